@@ -1,0 +1,33 @@
+//! Works out, once, what the rows mean. Where the page is ambiguous, the answer is "a constant".
+
+mod pattern;
+mod roles;
+mod shapes;
+
+use crate::{Block, Page, Shape};
+
+pub(crate) use shapes::rows_under;
+
+/// Sets every block's size, every field's shape, and the role of every equate that no correction
+/// has declared.
+pub fn work_out_meaning(page: &mut Page) {
+    for block in &mut page.blocks {
+        shapes::assign(block);
+        roles::assign(block);
+        flatten_described_groups(block);
+    }
+}
+
+/// A `(0)` row with bits or codes of its own, or with a corrected type, is wanted as one value.
+fn flatten_described_groups(block: &mut Block) {
+    if !block.fields.iter().any(|field| matches!(field.shape, Shape::Group(_))) {
+        return;
+    }
+    let described: Vec<bool> =
+        block.parts().iter().map(|parts| !parts.bits.is_empty() || !parts.codes.is_empty()).collect();
+    for (field, described) in block.fields.iter_mut().zip(described) {
+        if matches!(field.shape, Shape::Group(_)) && (described || field.retyped) {
+            field.shape = Shape::Scalar;
+        }
+    }
+}
