@@ -91,7 +91,9 @@ impl TryFrom<String> for Code {
 
     fn try_from(text: String) -> Result<Self, String> {
         let known = Self::ALL.iter().find(|code| code.id() == text);
-        known.copied().ok_or_else(|| format!("{text:?} is not a diagnostic code, such as \"W0201\""))
+        known
+            .copied()
+            .ok_or_else(|| format!("{text:?} is not a diagnostic code, such as \"W0201\""))
     }
 }
 

@@ -51,7 +51,9 @@ fn is_linked(block: &Block) -> bool {
         _ => &[],
     });
     let hosts = block.equates.iter().filter_map(|equate| match &equate.role {
-        Role::Flag { field, .. } | Role::Mask { field, .. } | Role::Code { field, .. } => Some(field),
+        Role::Flag { field, .. } | Role::Mask { field, .. } | Role::Code { field, .. } => {
+            Some(field)
+        }
         _ => None,
     });
     let followed = block.equates.iter().flat_map(|equate| &equate.follows);

@@ -75,7 +75,9 @@ impl TryFrom<String> for Label {
 
     fn try_from(text: String) -> Result<Self, String> {
         Self::new(&text).ok_or_else(|| {
-            format!("{text:?} is not a label: 1 to 63 letters, digits, $, #, @ or _, no digit first")
+            format!(
+                "{text:?} is not a label: 1 to 63 letters, digits, $, #, @ or _, no digit first"
+            )
         })
     }
 }
@@ -105,7 +107,8 @@ impl TryFrom<String> for Name {
         let is_word = |word: &str| {
             !word.is_empty() && word.bytes().all(|byte| matches!(byte, b'a'..=b'z' | b'0'..=b'9'))
         };
-        if text.starts_with(|first: char| first.is_ascii_lowercase()) && text.split('_').all(is_word)
+        if text.starts_with(|first: char| first.is_ascii_lowercase())
+            && text.split('_').all(is_word)
         {
             Ok(Self(text.into()))
         } else {

@@ -12,6 +12,7 @@ mod meaning;
 mod model;
 mod units;
 mod validate;
+mod verdict;
 mod view;
 
 pub use code::{Code, Severity};
@@ -22,4 +23,5 @@ pub use meaning::work_out_meaning;
 pub use model::*;
 pub use units::{Extent, Length, Mask, Offset, Value};
 pub use validate::validate;
+pub use verdict::{Verdict, View};
 pub use view::{Bits, NamedValue, Parts, Row};

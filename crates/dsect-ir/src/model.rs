@@ -348,8 +348,14 @@ impl Equate {
 }
 
 impl ListedType {
-    const KNOWN: [Self; 6] =
-        [Self::Bitstring, Self::Signed, Self::Address, Self::Character, Self::DblWord, Self::Unsigned];
+    const KNOWN: [Self; 6] = [
+        Self::Bitstring,
+        Self::Signed,
+        Self::Address,
+        Self::Character,
+        Self::DblWord,
+        Self::Unsigned,
+    ];
 
     /// The type that the page calls `word`, if it is one of the usual ones.
     pub fn known(word: &str) -> Option<Self> {

@@ -220,6 +220,9 @@ mod tests {
 
     #[test]
     fn hex_comes_in_whole_bytes() {
-        assert_eq!(format!("{} {} {}", Offset(0), Offset(0xFF), Offset(0x100)), "X'00' X'FF' X'0100'");
+        assert_eq!(
+            format!("{} {} {}", Offset(0), Offset(0xFF), Offset(0x100)),
+            "X'00' X'FF' X'0100'"
+        );
     }
 }

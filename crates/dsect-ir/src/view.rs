@@ -135,7 +135,8 @@ impl Block {
         }) else {
             return 0..0;
         };
-        let is_inside = |field: &&Field| !is_own(field) && header.extent().contains(field.storage());
+        let is_inside =
+            |field: &&Field| !is_own(field) && header.extent().contains(field.storage());
         start..start + self.fields[start..].iter().take_while(is_inside).count()
     }
 }

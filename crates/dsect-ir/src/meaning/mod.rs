@@ -23,8 +23,11 @@ fn flatten_described_groups(block: &mut Block) {
     if !block.fields.iter().any(|field| matches!(field.shape, Shape::Group(_))) {
         return;
     }
-    let described: Vec<bool> =
-        block.parts().iter().map(|parts| !parts.bits.is_empty() || !parts.codes.is_empty()).collect();
+    let described: Vec<bool> = block
+        .parts()
+        .iter()
+        .map(|parts| !parts.bits.is_empty() || !parts.codes.is_empty())
+        .collect();
     for (field, described) in block.fields.iter_mut().zip(described) {
         if matches!(field.shape, Shape::Group(_)) && (described || field.retyped) {
             field.shape = Shape::Scalar;

@@ -24,7 +24,6 @@ pub(super) fn classify(values: &[Mask], all: Mask, has_reserved_bits: bool) -> V
     while position < values.len() {
         position += 1 + claim_values(values, position, all, &mut parts);
     }
-    let is_divided = has_reserved_bits || parts.contains(&Some(Part::Mask));
 
     let open = || (0..values.len()).filter(|&position| parts[position].is_none());
     let singles: Mask = open().map(|at| values[at]).filter(|value| value.is_single()).collect();
@@ -33,6 +32,9 @@ pub(super) fn classify(values: &[Mask], all: Mask, has_reserved_bits: bool) -> V
         let is_apart = |(at, other): (usize, &Mask)| at == position || !other.overlaps(value);
         value.is_contiguous() && values.iter().enumerate().all(is_apart)
     };
+    let is_divided = has_reserved_bits
+        || parts.contains(&Some(Part::Mask))
+        || open().any(|position| is_wide(&values[position]) && stands_alone(position));
     let unexplained = open().any(|position| {
         let value = values[position];
         !singles.contains(value) && !stands_alone(position) && value != all
@@ -127,7 +129,8 @@ mod tests {
             Part::Code => 'C',
             Part::Constant => '-',
         };
-        let letters: String = classify(&values, Mask(0xFF), false).into_iter().map(letter).collect();
+        let letters: String =
+            classify(&values, Mask(0xFF), false).into_iter().map(letter).collect();
         assert_eq!(letters, expected, "{values:X?}");
     }
 
@@ -152,6 +155,7 @@ mod tests {
     fn masks_and_their_values() {
         check(&[0x0F, 0xF0], "MM");
         check(&[0x80, 0x7F], "FM");
+        check(&[0xF0, 0x09], "M-");
         check(&[0xFF], "M");
         check(&[0x08, 0x07, 0, 1, 2, 3], "FMVVVV");
         check(&[0xC0, 0x00, 0x40, 0x80, 0x30, 0x00, 0x10], "MVVVMVV");

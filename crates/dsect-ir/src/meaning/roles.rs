@@ -45,7 +45,8 @@ fn describing_length(fields: &[Field], id: FieldId, run: &[Equate]) -> usize {
 fn subject_of_note(comment: &str) -> Option<&str> {
     const NOUNS: &[&str] = &["bits", "flags", "codes", "values", "equates", "definitions"];
     const LINKS: &[&str] = &["defined", "in", "for", "of", "the", "field", "byte"];
-    let is_one_of = |list: &[&str], word: &str| list.iter().any(|one| one.eq_ignore_ascii_case(word));
+    let is_one_of =
+        |list: &[&str], word: &str| list.iter().any(|one| one.eq_ignore_ascii_case(word));
     let bare = |word| str::trim_matches(word, ['(', ')', ':', '.', ',', '\'', '"']);
 
     if comment.ends_with("):") {
@@ -72,7 +73,9 @@ fn describe(id: FieldId, field: &Field, run: &mut [Equate]) {
     let fits = |equate: &Equate| !equate.declared && all.contains(equate.effective().into());
     // `X'80'` under a longer field may be a bit of its first byte, of its last, or neither.
     let as_wide_as_field = |equate: &Equate| match equate.form {
-        Form::Binary(width) | Form::Hex(width) => width == field.length || field.length == Length(1),
+        Form::Binary(width) | Form::Hex(width) => {
+            width == field.length || field.length == Length(1)
+        }
         _ => false,
     };
     let patterns = positions(run, |equate| fits(equate) && as_wide_as_field(equate));

@@ -22,10 +22,13 @@ fn shape(block: &Block, id: FieldId) -> Shape {
         Some(0) if field.label.is_none() => Shape::Marker,
         Some(0) => {
             let members: Vec<FieldId> = rows_under(block, id)
-                .filter(|(_, member)| !member.extent().is_empty() && extent.contains(member.extent()))
+                .filter(|(_, member)| {
+                    !member.extent().is_empty() && extent.contains(member.extent())
+                })
                 .map(|(id, _)| id)
                 .collect();
-            let names_storage = |&id: &FieldId| block[id].label.is_some() && block[id].dup != Some(0);
+            let names_storage =
+                |&id: &FieldId| block[id].label.is_some() && block[id].dup != Some(0);
             if members.iter().any(names_storage) { Shape::Group(members) } else { Shape::Scalar }
         }
         Some(_) => Shape::Array,
@@ -36,5 +39,7 @@ fn shape(block: &Block, id: FieldId) -> Shape {
 pub(crate) fn rows_under(block: &Block, group: FieldId) -> impl Iterator<Item = (FieldId, &Field)> {
     let extent = block[group].extent();
     let later = block.fields[group.0 + 1..].iter().zip(group.0 + 1..);
-    later.map(|(field, index)| (FieldId(index), field)).take_while(move |(_, row)| extent.holds(row.offset))
+    later
+        .map(|(field, index)| (FieldId(index), field))
+        .take_while(move |(_, row)| extent.holds(row.offset))
 }

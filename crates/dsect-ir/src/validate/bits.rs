@@ -9,7 +9,8 @@ pub(super) fn check(block: &Block, found: &mut Vec<Diagnostic>) {
     }
     for run in block.equates.chunk_by(|one, next| one.follows == next.follows) {
         if let Some(id) = run[0].follows {
-            found.extend((0..run.len()).filter_map(|index| too_wide(block, &block[id], run, index)));
+            found
+                .extend((0..run.len()).filter_map(|index| too_wide(block, &block[id], run, index)));
         }
     }
     found.extend(block.equates.iter().filter_map(|equate| outside_mask(block, equate)));
@@ -101,6 +102,8 @@ fn too_wide(block: &Block, field: &Field, run: &[Equate], index: usize) -> Optio
             .at(equate.about.origin.0, format!("the value is {value}"))
             .at(field.about.origin.0, format!("the field has {}", field.length))
             .about([label])
-            .help("correct its `value`, or give `kind = \"constant\"` if it is no bit of this field"),
+            .help(
+                "correct its `value`, or give `kind = \"constant\"` if it is no bit of this field",
+            ),
     )
 }

@@ -5,7 +5,9 @@ use crate::{Block, Code, Diagnostic, Extent, Field, FieldId, Length, ListedType,
 
 pub(super) fn check(block: &Block, found: &mut Vec<Diagnostic>) {
     let label = &block.label;
-    if let Some(field) = block.fields.iter().find(|field| field.extent().end > Length::MAX_SECTION.end()) {
+    if let Some(field) =
+        block.fields.iter().find(|field| field.extent().end > Length::MAX_SECTION.end())
+    {
         found.push(too_large(block).at(field.about.origin.0, "this row ends past the limit"));
         return;
     }
@@ -13,7 +15,8 @@ pub(super) fn check(block: &Block, found: &mut Vec<Diagnostic>) {
         found.push(too_large(block).at(block.about.origin.0, "this length is past the limit"));
         return;
     }
-    if let Some(stated) = block.stated_length.filter(|&stated| stated.0 > 0 && stated < block.size) {
+    if let Some(stated) = block.stated_length.filter(|&stated| stated.0 > 0 && stated < block.size)
+    {
         let message = format!("{label} is listed as {stated}, and its rows take {}", block.size);
         found.push(
             Diagnostic::new(Code::PastStatedLength, message)
@@ -92,7 +95,9 @@ fn straddler(block: &Block, id: FieldId) -> Option<Diagnostic> {
     let extent = group.extent();
     let mut counter = extent.start;
     let (_, field) = rows_under(block, id)
-        .take_while(|(_, field)| std::mem::replace(&mut counter, field.storage().end) <= field.offset)
+        .take_while(|(_, field)| {
+            std::mem::replace(&mut counter, field.storage().end) <= field.offset
+        })
         .find(|(_, field)| field.storage().end > extent.end)?;
     // `0F` or `0X` ahead of a longer field only labels a place.
     if field.offset == extent.start && (aligns(group) || group.length == Length(1)) {

@@ -1,0 +1,159 @@
+//! The storage diagram: one drawing for each DSECT, and one more for each overlay.
+
+mod grid;
+mod line;
+
+use dsect_ir::Offset;
+
+use self::line::Line;
+use crate::frame::Frame;
+use crate::words::last_word;
+
+#[derive(Debug, Default)]
+pub(crate) struct Diagram<'a> {
+    pub(crate) drawings: Vec<Drawing<'a>>,
+    /// Lines that make no sense, each with the reason.
+    pub(crate) damage: Vec<Damage<'a>>,
+    pub(crate) ending: Ending<'a>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Damage<'a> {
+    pub(crate) line: &'a str,
+    pub(crate) reason: &'static str,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) enum Ending<'a> {
+    #[default]
+    Whole,
+    /// The page stops at this title, after some whole drawings.
+    BetweenDrawings(&'a str),
+    /// The page stops here, inside a drawing.
+    Cut(&'a str),
+}
+
+#[derive(Debug)]
+pub(crate) struct Drawing<'a> {
+    /// The DSECT that its title names.
+    pub(crate) dsect: Option<&'a str>,
+    /// Its boxes, in the order of storage.
+    pub(crate) boxes: Vec<DrawnBox<'a>>,
+    /// Where each box starts, and last where the drawing ends.
+    pub(crate) edges: Vec<Edge>,
+    /// The text that shows where it ends.
+    pub(crate) end_text: &'a str,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct DrawnBox<'a> {
+    pub(crate) content: Content<'a>,
+    pub(crate) text: &'a str,
+    /// The start that the other part of a split box states, as in `-(014)`.
+    pub(crate) stated_start: Option<Offset>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Content<'a> {
+    /// A label, perhaps abbreviated.
+    Name(&'a str),
+    Hatched,
+    Blank,
+}
+
+/// What a drawing tells of a boundary. Once blanks are squeezed, the borders may allow several
+/// columns; once rows are elided, the row may be unknown.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Edge {
+    /// The offset of the doubleword.
+    pub(crate) row: Option<Offset>,
+    columns: Columns,
+}
+
+/// A set of the nine byte boundaries of a row.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct Columns(u16);
+
+const ROW_BYTES: u32 = 8;
+
+pub(crate) fn read<'a>(frame: &Frame<'a>, text: &'a str) -> Diagram<'a> {
+    let mut diagram = Diagram::default();
+    let mut open: Option<(&str, &str)> = None;
+    let mut lines = Vec::new();
+    let mut follows_title = false;
+    let finish = |diagram: &mut Diagram<'a>, dsect, lines: &mut Vec<_>| {
+        match grid::drawing(dsect, lines) {
+            Ok(drawing) => diagram.drawings.extend(drawing),
+            Err(damage) => diagram.damage.push(damage),
+        }
+        lines.clear();
+    };
+    for text in line::split(text) {
+        match line::parse(text) {
+            Some(Line::Title(dsect)) => {
+                let closes = open.is_some_and(|(_, opened)| opened == dsect)
+                    || (open.is_none() && !lines.is_empty());
+                finish(&mut diagram, open.map(|(_, dsect)| dsect), &mut lines);
+                open = (!closes).then_some((text, dsect));
+                follows_title = true;
+            }
+            Some(Line::Blank) => {}
+            Some(Line::Drawn(line)) => {
+                lines.push(line);
+                follows_title = false;
+            }
+            // A title may have an asterisk in it.
+            None if follows_title && !text.contains("|/") && !text.contains("+--") => {}
+            None => diagram.damage.push(Damage { line: text, reason: "this line cannot be read" }),
+        }
+    }
+    let last = last_word(text).unwrap_or(text);
+    match open {
+        Some((title, _))
+            if frame.ends_in_diagram() && lines.is_empty() && !diagram.drawings.is_empty() =>
+        {
+            diagram.ending = Ending::BetweenDrawings(title);
+        }
+        _ if frame.ends_in_diagram() && (open.is_some() || diagram.drawings.is_empty()) => {
+            diagram.ending = Ending::Cut(last);
+        }
+        _ => finish(&mut diagram, open.map(|(_, dsect)| dsect), &mut lines),
+    }
+    diagram
+}
+
+impl Edge {
+    pub(crate) fn at(offset: Offset) -> Self {
+        let column = offset.0 % ROW_BYTES;
+        Self { row: Some(Offset(offset.0 - column)), columns: Columns::only(column) }
+    }
+
+    /// The offset, if the drawing leaves no doubt.
+    pub(crate) fn exact(self) -> Option<Offset> {
+        let column = self.columns.0.is_power_of_two().then(|| self.columns.0.ilog2())?;
+        Some(Offset(self.row?.0.saturating_add(column)))
+    }
+
+    /// Whether the boundary can be at `offset`.
+    pub(crate) fn admits(self, offset: Offset) -> bool {
+        match self.row {
+            Some(row) => offset.0.checked_sub(row.0).is_some_and(|column| self.columns.has(column)),
+            None => {
+                let column = offset.0 % ROW_BYTES;
+                self.columns.has(column) || self.columns.has(column + ROW_BYTES)
+            }
+        }
+    }
+}
+
+impl Columns {
+    const ANY: Self = Self(0x1FF);
+
+    fn only(column: u32) -> Self {
+        Self(1_u16.checked_shl(column).unwrap_or(0) & Self::ANY.0)
+    }
+
+    fn has(self, column: u32) -> bool {
+        self.0 & Self::only(column).0 != 0
+    }
+}

@@ -1,0 +1,67 @@
+//! Reads a z/VM page into the IR, and proves that its three views agree.
+//!
+//! This crate knows no output format. It is internal to `dsect` and makes no promise of stability.
+
+mod check;
+mod diagram;
+pub mod expression;
+mod frame;
+mod lower;
+mod source;
+mod table;
+mod tsv;
+mod words;
+mod xref;
+
+use dsect_ir::{Diagnostic, Page, Verdict};
+
+use crate::frame::Frame;
+pub use crate::source::{Source, decode_text};
+use crate::table::Table;
+pub use crate::tsv::TSV_HEADER;
+use crate::xref::CrossReference;
+
+/// What was read, and everything that was wrong with it.
+#[derive(Debug)]
+pub struct Outcome<T> {
+    /// The result, if the table could be found. It is to be trusted only if no error came with it.
+    pub value: Option<T>,
+    /// Errors and warnings.
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+/// Reads a page and checks it against itself. `verdicts` settle the places where it disagrees.
+pub fn read(source: &Source, verdicts: &[Verdict]) -> Outcome<Page> {
+    with_table(source, |frame, xref, mut table, diagnostics| {
+        let diagram = frame.diagram.map(|text| diagram::read(frame, text));
+        let views = check::Views { source, frame, diagram: diagram.as_ref(), xref };
+        check::run(&views, &mut table, verdicts, diagnostics);
+        lower::page(source, frame, &table)
+    })
+}
+
+/// The table's rows as TSV, as listed, whether or not the other views agree.
+pub fn list(source: &Source) -> Outcome<String> {
+    with_table(source, |_, _, table, _| tsv::rows(&table))
+}
+
+fn with_table<T>(
+    source: &Source,
+    finish: impl for<'a> FnOnce(
+        &Frame<'a>,
+        Option<&CrossReference<'a>>,
+        Table<'a>,
+        &mut Vec<Diagnostic>,
+    ) -> T,
+) -> Outcome<T> {
+    let frame = match Frame::find(source) {
+        Ok(frame) => frame,
+        Err(diagnostic) => return Outcome { value: None, diagnostics: vec![diagnostic] },
+    };
+    let mut diagnostics = Vec::new();
+    let xref = frame.xref.map(|text| CrossReference::read(text, frame.style));
+    let table = table::read(source, &frame, xref.as_ref(), &mut diagnostics);
+    let value =
+        (!table.dsects.is_empty()).then(|| finish(&frame, xref.as_ref(), table, &mut diagnostics));
+    Outcome { value, diagnostics }
+}
