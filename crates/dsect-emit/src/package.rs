@@ -1,0 +1,97 @@
+//! The settings that apply to a whole set.
+
+use std::collections::BTreeSet;
+use std::fmt;
+use std::str::FromStr;
+
+use serde::{Deserialize, Serialize};
+
+/// What a set is generated as.
+#[derive(Clone, Debug, Serialize)]
+pub struct Package {
+    /// The name of the Rust crate.
+    pub name: CrateName,
+    /// Its version.
+    pub version: Version,
+    /// The outputs.
+    pub targets: BTreeSet<Target>,
+}
+
+/// A kind of output.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Target {
+    /// A Rust crate, in `rust/`.
+    Rust,
+    /// Two COPY members for each page, in `hlasm/`.
+    Hlasm,
+    /// The IR as JSON, in `ir/`.
+    Ir,
+}
+
+impl Target {
+    /// Every target.
+    pub const ALL: &[Self] = &[Self::Rust, Self::Hlasm, Self::Ir];
+
+    /// The target's name on the command line and in `set.toml`, which is also its folder.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Rust => "rust",
+            Self::Hlasm => "hlasm",
+            Self::Ir => "ir",
+        }
+    }
+}
+
+/// A name that Cargo takes for a library.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(try_from = "String")]
+pub struct CrateName(String);
+
+impl CrateName {
+    /// The default name of a set: `zvm-` and the letters and digits of `stem`.
+    pub fn for_set(stem: &str) -> Self {
+        let words =
+            stem.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
+        Self(["zvm"].into_iter().chain(words).collect::<Vec<_>>().join("-").to_ascii_lowercase())
+    }
+}
+
+impl FromStr for CrateName {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let is_word = |word: &str| {
+            !word.is_empty() && word.bytes().all(|byte| matches!(byte, b'a'..=b'z' | b'0'..=b'9'))
+        };
+        if !text.starts_with(|first: char| first.is_ascii_lowercase())
+            || !text.split(['-', '_']).all(is_word)
+        {
+            Err(format!(
+                "{text:?} is not a crate name: use lower-case words and digits, joined by - or _"
+            ))
+        } else if crate::rust::names::is_reserved_module(text) {
+            Err(format!("{text:?} cannot be a crate name: Rust or the generated code uses it"))
+        } else {
+            Ok(Self(text.to_owned()))
+        }
+    }
+}
+
+impl TryFrom<String> for CrateName {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, String> {
+        text.parse()
+    }
+}
+
+impl fmt::Display for CrateName {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&self.0)
+    }
+}
+
+/// The version of a generated crate.
+pub type Version = semver::Version;

@@ -1,0 +1,78 @@
+//! The sentences that several targets say about an item.
+
+use dsect_ir::{About, Block, Equate, Field, Label, Page, Role, Shape, Warning};
+
+/// Where a page comes from, and that the file is not to be edited.
+pub(crate) fn provenance(page: &Page) -> String {
+    let release = page.release.as_ref().map(|release| format!(", {release}")).unwrap_or_default();
+    format!("{} from IBM's page {}{release}. Do not edit.", crate::MARKER, page.name)
+}
+
+/// `offset X'14', Signed, 8 bytes`
+pub(crate) fn place(field: &Field) -> String {
+    let (offset, listed, length) = (field.offset, &field.listed_type, field.length);
+    match (&field.shape, field.dup) {
+        (Shape::Array, Some(count)) => format!("offset {offset}, {listed}, {count} of {length}"),
+        (_, Some(0)) => format!("offset {offset}, {listed} (0), {length}"),
+        _ => format!("offset {offset}, {listed}, {length}"),
+    }
+}
+
+/// `flag X'08' of IDNSFEAT at offset X'18'`
+pub(crate) fn meaning(block: &Block, equate: &Equate) -> String {
+    let (noun, value) = (equate.role.noun(), equate.effective());
+    let of_field =
+        |field: &Field| format!("of {} at offset {}", field.listed_label(), field.offset);
+    match &equate.role {
+        Role::Flag { field, mask } | Role::Mask { field, mask } => {
+            format!("{noun} {mask} {}", of_field(&block[*field]))
+        }
+        Role::Code { field, .. } => format!("{noun} {value} {}", of_field(&block[*field])),
+        Role::Value { of, .. } => format!("{noun} {value} under the mask {of}"),
+        _ => format!("{noun} {value}"),
+    }
+}
+
+/// What corrections changed in an item, each with its reason.
+pub(crate) fn corrections(about: &About) -> impl Iterator<Item = String> {
+    about
+        .corrections
+        .iter()
+        .map(|correction| format!("{} {}", correction.change, correction.reason))
+}
+
+pub(crate) fn warning(warning: &Warning) -> String {
+    let Warning { code, message, accepted, .. } = warning;
+    match accepted {
+        Some(reason) => format!("Warning {code}: {message}. Accepted: {reason}"),
+        None => format!("Warning {code}: {message}."),
+    }
+}
+
+/// The warnings about one symbol, or with `None`, about the whole page.
+pub(crate) fn warnings<'a>(
+    page: &'a Page,
+    symbol: Option<&'a Label>,
+) -> impl Iterator<Item = String> {
+    let is_about = move |warning: &&Warning| {
+        symbol.map_or(warning.symbols.is_empty(), |label| warning.symbols.contains(label))
+    };
+    page.warnings.iter().filter(is_about).map(warning)
+}
+
+/// What a constant must say when accessors use another value.
+pub(crate) fn disagreement(equate: &Equate) -> Option<String> {
+    let (listed, corrected) = (equate.value, equate.corrected?);
+    Some(format!("IBM lists {listed}, which is corrected to {corrected}."))
+}
+
+/// Breaks `text` at blanks into lines of at most `width` characters, and inside a word that is longer.
+pub(crate) fn wrap(text: &str, width: usize) -> Vec<std::borrow::Cow<'_, str>> {
+    if text.len() <= width {
+        return vec![text.into()];
+    }
+    textwrap::wrap(
+        text,
+        textwrap::Options::new(width).word_splitter(textwrap::WordSplitter::NoHyphenation),
+    )
+}

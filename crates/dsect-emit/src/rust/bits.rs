@@ -1,0 +1,282 @@
+//! Flag types, enums, and the accessors of flags, masks and codes.
+
+use dsect_ir::{
+    Bits, Block, ByteOrder, Equate, Field, Label, Length, Mask, NamedValue, Page, Parts,
+};
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+
+use super::access::{Integer, decimal, hex};
+use super::docs::{Docs, escape};
+use super::names::{self, Method};
+use super::structure::Structure;
+use crate::prose;
+
+/// Where the accessors of a flag or a mask find their bits.
+#[derive(Clone, Copy)]
+enum Host {
+    /// In a flag type over this integer.
+    FlagType(Integer),
+    /// In the bytes of a structure, because the field is unnamed or is read as a plain number.
+    Structure(Integer),
+}
+
+/// The flag type and the enums of one field.
+pub(super) fn types(page: &Page, block: &Block, field: &Field, parts: &Parts<'_>) -> TokenStream {
+    let integer = Integer::of(field, field.offset).unsigned();
+    let word = || integer.rust_type();
+    let mut items = TokenStream::new();
+    if let Some(label) = &field.label {
+        let name = || names::type_of(label, &field.about);
+        let docs = |lead| {
+            Docs::brief(lead, label, &field.about, &prose::place(field)).alias(label, &name())
+        };
+        if parts.make_flag_type(field) {
+            let docs = match field.reserved {
+                Some(reserved) => {
+                    docs("The bits of ").markdown(&format!("The bits {reserved} are reserved."))
+                }
+                None => docs("The bits of "),
+            };
+            items.extend(flag_type(
+                page,
+                block,
+                &parts.bits,
+                integer,
+                &names::ident(&name()),
+                &docs,
+            ));
+        } else if !parts.codes.is_empty() {
+            items.extend(enumeration(
+                page,
+                block,
+                &parts.codes,
+                &word(),
+                &names::ident(&name()),
+                &docs("The codes of "),
+            ));
+        }
+    }
+    for Bits { equate, values, .. } in parts.bits.iter().filter(|bits| !bits.values.is_empty()) {
+        let name = names::type_of(&equate.label, &equate.about);
+        let docs =
+            Docs::brief("The values of ", &equate.label, &equate.about, &meaning(block, equate))
+                .alias(&equate.label, &name);
+        items.extend(enumeration(page, block, values, &word(), &names::ident(&name), &docs));
+    }
+    items
+}
+
+fn meaning(block: &Block, equate: &Equate) -> String {
+    escape(&prose::meaning(block, equate))
+}
+
+fn flag_type(
+    page: &Page,
+    block: &Block,
+    bits: &[Bits<'_>],
+    integer: Integer,
+    name: &Ident,
+    docs: &Docs,
+) -> TokenStream {
+    let word = integer.rust_type();
+    let methods = bits.iter().map(|bits| accessors(page, block, bits, Host::FlagType(integer)));
+    let table = bits.iter().map(|bits| {
+        let (getter, label, mask) =
+            (first_getter(bits), bits.equate.label.as_str(), hex(bits.mask.0));
+        quote!(#getter = (#label, #mask))
+    });
+    quote! {
+        #docs
+        #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+        pub struct #name(#word);
+        impl #name { #(#methods)* }
+        support::flags!(#name(#word): #(#table),*);
+    }
+}
+
+fn first_getter(bits: &Bits<'_>) -> Option<Ident> {
+    names::bit_getters(&bits.equate.label, &bits.equate.about)
+        .next()
+        .map(|name| names::ident(&name))
+}
+
+/// The first label with a value is the variant, and any other is a constant equal to it.
+fn enumeration(
+    page: &Page,
+    block: &Block,
+    values: &[NamedValue<'_>],
+    word: &Ident,
+    name: &Ident,
+    docs: &Docs,
+) -> TokenStream {
+    let mut known: Vec<(u64, Ident)> = Vec::new();
+    let (mut variants, mut aliases) = (TokenStream::new(), TokenStream::new());
+    for &NamedValue { equate, value } in values {
+        for spelling in names::variants(&equate.label, &equate.about) {
+            let docs = Docs::of(page, &equate.label, &equate.about, &meaning(block, equate))
+                .alias(&equate.label, &spelling);
+            let variant = names::ident(&spelling);
+            if let Some((_, original)) = known.iter().find(|(other, _)| *other == value) {
+                aliases.extend(quote!(#docs pub const #variant: Self = Self::#original;));
+            } else {
+                variants.extend(quote!(#docs #variant,));
+                known.push((value, variant));
+            }
+        }
+    }
+    let aliases = (!aliases.is_empty()).then(|| quote!(impl #name { #aliases }));
+    let table = known.iter().map(|(value, variant)| {
+        let value = hex(*value);
+        quote!(#variant = #value)
+    });
+    quote! {
+        #docs
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum #name {
+            #variants
+            /// A value that the page does not name.
+            Unknown(#word),
+        }
+        #aliases
+        support::values!(#name(#word): #(#table),*);
+    }
+}
+
+fn accessors(page: &Page, block: &Block, bits: &Bits<'_>, host: Host) -> TokenStream {
+    let Equate { label, about, .. } = bits.equate;
+    let facts = meaning(block, bits.equate);
+    let (receiver, word) = match host {
+        Host::FlagType(integer) => (quote!(self), integer.rust_type()),
+        Host::Structure(integer) => (quote!(&self), integer.rust_type()),
+    };
+    let (rust_type, read, output, write) = if bits.is_flag() {
+        let (place, mask) = host.flag(bits.mask);
+        let mask = hex(mask.0);
+        (
+            quote!(bool),
+            quote!(#place & #mask != 0),
+            None,
+            quote!(support::set_flag(&mut #place, #mask, value);),
+        )
+    } else if bits.values.is_empty() {
+        (
+            quote!(#word),
+            host.extract(bits.mask),
+            Some(quote!(-> support::Result)),
+            host.insert(bits.mask, &quote!(value)),
+        )
+    } else {
+        let (name, read) = (names::ident(&names::type_of(label, about)), host.extract(bits.mask));
+        (
+            quote!(#name),
+            quote!(#name::from_bits(#read)),
+            Some(quote!(-> support::Result)),
+            host.insert(bits.mask, &quote!(value.bits())),
+        )
+    };
+    let methods = names::bit_getters(label, about).map(|getter| {
+        let docs = Docs::of(page, label, about, &facts).alias(label, &getter);
+        let setter_docs = Docs::brief("Changes ", label, about, &facts);
+        let (get, set) = (Method::Get.ident(&getter), Method::Set.ident(&getter));
+        quote! {
+            #docs
+            #[inline]
+            pub const fn #get(#receiver) -> #rust_type { #read }
+            #setter_docs
+            #[inline]
+            pub fn #set(&mut self, value: #rust_type) #output { #write }
+        }
+    });
+    methods.collect()
+}
+
+impl Host {
+    /// The integer that holds a flag, and the flag within it.
+    fn flag(self, mask: Mask) -> (TokenStream, Mask) {
+        let Self::Structure(integer) = self else { return (quote!(self.0), mask) };
+        let from_right = mask.shift() / 8;
+        let byte = match integer.order {
+            ByteOrder::Big => integer.length.0 - 1 - from_right,
+            ByteOrder::Little => from_right,
+        };
+        let offset = hex((integer.offset + Length(byte)).0.into());
+        (quote!(self.0[#offset]), Mask(mask.0 >> (8 * from_right)))
+    }
+
+    fn extract(self, mask: Mask) -> TokenStream {
+        let (word, integer) = match self {
+            Self::FlagType(integer) => (quote!(self.0), integer),
+            Self::Structure(integer) => (integer.read(), integer),
+        };
+        let (literal, shift) = (hex(mask.0), decimal(mask.shift()));
+        match mask.shift() {
+            0 if mask == Mask::all(integer.length) => word,
+            0 => quote!(#word & #literal),
+            _ => quote!((#word & #literal) >> #shift),
+        }
+    }
+
+    fn insert(self, mask: Mask, value: &TokenStream) -> TokenStream {
+        let mask = hex(mask.0);
+        match self {
+            Self::FlagType(_) => quote!(support::insert(&mut self.0, #mask, #value)),
+            Self::Structure(integer) if integer.length == Length(1) => {
+                let byte = integer.read();
+                quote!(support::insert(&mut #byte, #mask, #value))
+            }
+            Self::Structure(integer) => {
+                let (read, packed, offset) =
+                    (integer.read(), integer.packed(), hex(integer.offset.0.into()));
+                quote! {
+                    let mut bits = #read;
+                    support::insert(&mut bits, #mask, #value)?;
+                    #packed::store(support::view_mut(&mut self.0, #offset), bits)
+                }
+            }
+        }
+    }
+}
+
+impl Structure<'_> {
+    /// The flags and masks of a field that has no flag type are methods of the structure.
+    pub(super) fn bit_accessors(&mut self, field: &Field, parts: &Parts<'_>) {
+        for bits in &parts.bits {
+            let host = Host::Structure(Integer::of(field, self.base).unsigned());
+            self.methods.extend(accessors(self.page, self.block, bits, host));
+            self.shown.extend(first_getter(bits));
+        }
+    }
+
+    /// A field with codes keeps its plain getter, and gains one for the enum.
+    pub(super) fn code_accessors(
+        &mut self,
+        field: &Field,
+        label: &Label,
+        parts: &Parts<'_>,
+        getter: &str,
+    ) {
+        if parts.codes.is_empty() {
+            return;
+        }
+        let integer = Integer::of(field, self.base).unsigned();
+        let name = names::ident(&names::type_of(label, &field.about));
+        let docs = |lead| Docs::brief(lead, label, &field.about, &prose::place(field));
+        let (docs, setter_docs) = (docs("The code in "), docs("Changes the code in "));
+        let (get, set) = (Method::GetCode.ident(getter), Method::SetCode.ident(getter));
+        let (read, write, output) =
+            (integer.read(), integer.write(&quote!(value.bits())), integer.write_output());
+        self.methods.extend(quote! {
+            #docs
+            #[inline]
+            pub const fn #get(&self) -> #name { #name::from_bits(#read) }
+            #setter_docs
+            #[inline]
+            pub fn #set(&mut self, value: #name) #output { #write }
+        });
+        if self.shown.last().is_some_and(|last| *last == names::ident(getter)) {
+            self.shown.push(get);
+        }
+    }
+}

@@ -1,0 +1,171 @@
+//! The Rust target: a crate with a module for each page.
+
+mod access;
+mod bits;
+pub(crate) mod collisions;
+mod constants;
+mod docs;
+pub(crate) mod names;
+mod structure;
+
+use std::fmt::Write;
+
+use dsect_ir::Page;
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use self::docs::Docs;
+use crate::{Artifact, MARKER, Package, prose};
+
+const SUPPORT: &str = include_str!("../../runtime/support.rs");
+
+/// A set need not use every helper.
+const SUPPORT_LINTS: &str = "#[allow(dead_code, unused_imports, unused_macros)]";
+
+/// The lints that go by the spelling of a name, which is IBM's choice and not ours.
+const NAME_LINTS: &str = "non_snake_case,
+    non_upper_case_globals,
+    clippy::enum_variant_names,
+    clippy::len_without_is_empty,
+    clippy::module_inception,
+    clippy::new_ret_no_self,
+    clippy::self_named_constructors,
+    clippy::should_implement_trait,
+    clippy::upper_case_acronyms,
+    clippy::wrong_self_convention";
+
+pub(crate) fn artifacts<'a>(pages: &'a [Page], package: &'a Package) -> Vec<Artifact<'a>> {
+    let mut files = vec![
+        Artifact::of_set("rust/Cargo.toml", move || manifest(pages, package)),
+        Artifact::of_set("rust/src/lib.rs", move || root(pages)),
+        Artifact::of_set("rust/src/support.rs", || {
+            format!("// {MARKER}. Do not edit.\n\n{SUPPORT}")
+        }),
+    ];
+    let file = |page: &Page| format!("// {}\n\n{}", prose::provenance(page), module(page));
+    files.extend(
+        pages.iter().map(|page| {
+            Artifact::of_page(format!("rust/src/{}.rs", names::module(page)), page, file)
+        }),
+    );
+    files
+}
+
+/// Every module in one file, for `include!`.
+pub fn single_file(pages: &[Page]) -> String {
+    let mut file =
+        format!("// {MARKER}. Do not edit.\n\n{SUPPORT_LINTS}\npub mod support {{\n{SUPPORT}}}\n");
+    for page in pages {
+        let name = names::ident(&names::module(page));
+        let _ = write!(
+            file,
+            "\n#[allow(\n    dead_code,\n    {NAME_LINTS}\n)]\npub mod {name} {{\n{}}}\n",
+            module(page)
+        );
+    }
+    file
+}
+
+fn manifest(pages: &[Page], package: &Package) -> String {
+    let Package { name, version, .. } = package;
+    let mut manifest = format!(
+        "# {MARKER}. Do not edit.
+
+[package]
+name = \"{name}\"
+version = \"{version}\"
+description = \"Accessors for z/VM control blocks\"
+edition = \"2021\"
+rust-version = \"1.83\"
+
+[dependencies]
+zerocopy = {{ version = \"0.8.25\", features = [\"derive\"] }}
+
+[features]
+default = [
+"
+    );
+    let features: Vec<String> = pages.iter().map(names::module).collect();
+    manifest.extend(features.iter().map(|feature| format!("    \"{feature}\",\n")));
+    manifest.push_str("]\n");
+    manifest.extend(features.iter().map(|feature| format!("{feature} = []\n")));
+    manifest
+}
+
+/// The modules are laid out by prettyplease, so rustfmt is told to leave them.
+fn root(pages: &[Page]) -> String {
+    let mut root = format!(
+        "// {MARKER}. Do not edit.
+
+//! Accessors for z/VM control blocks: a module for each of IBM's pages, and a type for each DSECT.
+//!
+//! A block is its bytes. Borrow one with [`zerocopy::FromBytes::ref_from_prefix`], or make one with
+//! [`zerocopy::FromZeros::new_zeroed`]. Each module has a Cargo feature of the same name.
+
+#![no_std]
+#![forbid(unsafe_code)]
+#![allow(
+    {NAME_LINTS},
+    reason = \"the names are IBM's labels\"
+)]
+
+#[rustfmt::skip]
+pub use zerocopy;
+
+#[rustfmt::skip]
+{SUPPORT_LINTS}
+pub mod support;
+"
+    );
+    for name in pages.iter().map(names::module) {
+        let _ = write!(
+            root,
+            "\n#[rustfmt::skip]\n#[cfg(feature = \"{name}\")]\npub mod {};\n",
+            names::ident(&name)
+        );
+    }
+    root
+}
+
+fn module(page: &Page) -> String {
+    let source = match &page.release {
+        Some(release) => format!("From IBM's page {} for {release}.", page.name),
+        None => format!("From IBM's page {}.", page.name),
+    };
+    let notice = page.interface.map(|interface| format!(" {interface}")).unwrap_or_default();
+    let mut docs = Docs::default().text(page.title()).text(&(source + &notice));
+    for paragraph in page.prolog.iter().cloned().chain(prose::warnings(page, None)) {
+        docs = docs.text(&paragraph);
+    }
+    let docs = docs.inner();
+    let blocks = page.blocks.iter().map(|block| structure::block(page, block));
+    let constants = constants::modules(page);
+    format(quote! {
+        #docs
+        use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, Unaligned};
+        use super::support;
+        #(#blocks)*
+        #constants
+    })
+}
+
+/// prettyplease leaves no blank lines, so one is put ahead of each item that follows another.
+fn format(tokens: TokenStream) -> String {
+    let file: syn::File = syn::parse2(tokens).expect("names are legal and all text is in literals");
+    let dense = prettyplease::unparse(&file);
+    let mut spaced = String::with_capacity(dense.len() + dense.len() / 16);
+    let mut previous = "";
+    for line in dense.lines() {
+        let (text, last) = (line.trim_ascii_start(), previous.trim_ascii_start());
+        let starts_item =
+            text.starts_with("///") || line.starts_with("impl") || line.starts_with("support::");
+        let ends_item = !last.starts_with("//") && last.ends_with(['}', ';']);
+        if (starts_item && ends_item) || (last.starts_with("//!") && !text.starts_with("//!")) {
+            spaced.push('\n');
+        }
+        spaced.push_str(line);
+        spaced.push('\n');
+        previous = line;
+    }
+    spaced
+}

@@ -1,0 +1,144 @@
+//! Rust identifiers for labels.
+
+use dsect_ir::{About, Label, Page};
+use proc_macro2::{Ident, Span};
+
+use crate::spelling::{avoid, pascal, snake, stem};
+
+/// Of every edition.
+const KEYWORDS: &[&str] = &[
+    "abstract", "as", "async", "await", "become", "box", "break", "const", "continue", "do", "dyn",
+    "else", "enum", "extern", "false", "final", "fn", "for", "gen", "if", "impl", "in", "let",
+    "loop", "macro", "match", "mod", "move", "mut", "override", "priv", "pub", "ref", "return",
+    "static", "struct", "trait", "true", "try", "type", "typeof", "unsafe", "unsized", "use",
+    "virtual", "where", "while", "yield",
+];
+
+/// Keywords that have no raw form.
+const PATH_KEYWORDS: &[&str] = &["crate", "self", "super"];
+
+/// Methods that a block or a group has, or gets from a trait that its users need.
+const BLOCK_METHODS: &[&str] = &[
+    "as_bytes",
+    "as_mut_bytes",
+    "clone",
+    "mut_from_bytes",
+    "mut_from_prefix",
+    "mut_from_suffix",
+    "new_zeroed",
+    "read_from_bytes",
+    "read_from_prefix",
+    "read_from_suffix",
+    "ref_from_bytes",
+    "ref_from_prefix",
+    "ref_from_suffix",
+    "set_whole",
+    "whole",
+    "write_to",
+];
+
+const FLAG_TYPE_METHODS: &[&str] = &["bits", "from_bits"];
+
+/// Files and features that mean something to Cargo, and crates and modules that generated code uses.
+const MODULES: &[&str] =
+    &["alloc", "core", "default", "lib", "main", "mod", "std", "support", "test", "zerocopy"];
+
+const TYPES: &[&str] =
+    &["FromBytes", "Immutable", "IntoBytes", "KnownLayout", "R", "Self", "Unaligned"];
+
+pub(crate) fn is_reserved_module(name: &str) -> bool {
+    [KEYWORDS, PATH_KEYWORDS, MODULES].iter().any(|list| list.contains(&name))
+}
+
+pub(super) fn ident(name: &str) -> Ident {
+    if KEYWORDS.binary_search(&name).is_ok() {
+        Ident::new_raw(name, Span::call_site())
+    } else {
+        Ident::new(name, Span::call_site())
+    }
+}
+
+/// The name of a page's module, file and feature. A corrected name for the DSECT that shares the
+/// page's name serves the module too.
+pub(crate) fn module(page: &Page) -> String {
+    let namesake = page.blocks.iter().find(|block| block.label == page.name);
+    let name = namesake.map_or_else(|| snake(&page.name), |block| stem(&page.name, &block.about));
+    avoid(name, |name| PATH_KEYWORDS.contains(&name) || MODULES.contains(&name))
+}
+
+/// The stems of an item's identifiers: from its label, and then any readable one.
+fn stems(label: &Label, about: &About) -> impl Iterator<Item = String> {
+    std::iter::once(stem(label, about)).chain(about.name.as_ref().map(|name| name.to_string()))
+}
+
+pub(super) fn method(name: String) -> String {
+    avoid(name, |name| PATH_KEYWORDS.contains(&name) || BLOCK_METHODS.contains(&name))
+}
+
+/// The getters of a field.
+pub(crate) fn field_getters(label: &Label, about: &About) -> impl Iterator<Item = String> {
+    stems(label, about).map(method)
+}
+
+/// The getters of a flag or a mask.
+pub(crate) fn bit_getters(label: &Label, about: &About) -> impl Iterator<Item = String> {
+    stems(label, about).map(|name| avoid(method(name), |name| FLAG_TYPE_METHODS.contains(&name)))
+}
+
+/// The type of a block, a group, a flag field, a list of codes or a mask with values.
+pub(crate) fn type_of(label: &Label, about: &About) -> String {
+    type_named(&stem(label, about))
+}
+
+pub(super) fn type_named(stem: &str) -> String {
+    avoid(pascal(stem), |name| TYPES.contains(&name))
+}
+
+/// The variant of a code or a value, and then any readable name for it.
+pub(crate) fn variants(label: &Label, about: &About) -> impl Iterator<Item = String> {
+    stems(label, about).map(|stem| avoid(pascal(&stem), |name| matches!(name, "Self" | "Unknown")))
+}
+
+/// The name of a symbol in `equ` and `len`.
+pub(crate) fn constant(label: &Label, about: &About) -> String {
+    // A rename is needed here only where the spelling is not the label itself.
+    let is_spelled_out = label.as_str().contains(['$', '#', '@']);
+    if is_spelled_out { stem(label, about) } else { snake(label) }.to_ascii_uppercase()
+}
+
+/// The methods that go with a getter.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Method {
+    Get,
+    Set,
+    GetMut,
+    Update,
+    GetCode,
+    SetCode,
+}
+
+impl Method {
+    pub(super) fn name(self, getter: &str) -> String {
+        let (prefix, suffix) = match self {
+            Self::Get => ("", ""),
+            Self::Set => ("set_", ""),
+            Self::GetMut => ("", "_mut"),
+            Self::Update => ("update_", ""),
+            Self::GetCode => ("", "_code"),
+            Self::SetCode => ("set_", "_code"),
+        };
+        [prefix, getter, suffix].concat()
+    }
+
+    pub(super) fn ident(self, getter: &str) -> Ident {
+        ident(&self.name(getter))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn keywords_are_sorted_for_the_search() {
+        assert!(super::KEYWORDS.is_sorted());
+    }
+}

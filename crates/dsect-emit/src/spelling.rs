@@ -1,0 +1,76 @@
+//! Labels as identifiers. Each spelling depends on its label alone, so no other label can change it.
+
+use dsect_ir::{About, Label};
+
+/// The label in lower case, with `$`, `#` and `@` spelled out as words.
+pub(crate) fn snake(label: &Label) -> String {
+    let text = label.as_str();
+    let mut name = String::with_capacity(text.len());
+    for (index, character) in text.char_indices() {
+        let word = match character {
+            '$' => "dollar",
+            '#' => "hash",
+            '@' => "at",
+            '_' if text.bytes().all(|byte| byte == b'_') => "underscore",
+            _ => {
+                name.push(character.to_ascii_lowercase());
+                continue;
+            }
+        };
+        if !name.is_empty() && !name.ends_with('_') {
+            name.push('_');
+        }
+        name.push_str(word);
+        if text[index + 1..].starts_with(|next: char| next != '_') {
+            name.push('_');
+        }
+    }
+    name
+}
+
+/// The name that an item's identifiers are made from: its label, unless a correction renames it.
+pub(crate) fn stem(label: &Label, about: &About) -> String {
+    about.rename.as_ref().map_or_else(|| snake(label), |name| name.to_string())
+}
+
+pub(crate) fn pascal(snake: &str) -> String {
+    let mut name = String::with_capacity(snake.len());
+    for (first, rest) in snake.split('_').filter_map(|word| word.split_at_checked(1)) {
+        name.extend(first.chars().map(|first| first.to_ascii_uppercase()));
+        name.push_str(rest);
+    }
+    if name.starts_with(|first: char| first.is_ascii_digit()) {
+        name.insert_str(0, "Underscore");
+    }
+    name
+}
+
+/// Adds an underscore to a reserved name. A name that is a reserved one with underscores after it
+/// gets one too, so that the two stay apart.
+pub(crate) fn avoid(mut name: String, is_reserved: impl Fn(&str) -> bool) -> String {
+    if is_reserved(name.trim_end_matches('_')) {
+        name.push('_');
+    }
+    name
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_label_has_a_spelling() {
+        for (label, in_snake, in_pascal) in [
+            ("LDS1RDAT", "lds1rdat", "Lds1rdat"),
+            ("$CHC_VER", "dollar_chc_ver", "DollarChcVer"),
+            ("TST#LEN", "tst_hash_len", "TstHashLen"),
+            ("SympRec@", "symprec_at", "SymprecAt"),
+            ("$$", "dollar_dollar", "DollarDollar"),
+            ("_", "underscore", "Underscore"),
+            ("_1", "_1", "Underscore1"),
+        ] {
+            let name = snake(&Label::new(label).unwrap());
+            assert_eq!((name.as_str(), pascal(&name).as_str()), (in_snake, in_pascal));
+        }
+    }
+}
