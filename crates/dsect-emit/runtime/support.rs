@@ -62,8 +62,8 @@ pub(crate) fn cast_mut<const N: usize, T: FromBytes + IntoBytes>(
 
 /// The same for a shared borrow, as a macro so that getters can be `const`.
 macro_rules! cast {
-    ($bytes:expr, $offset:literal, $length:literal) => {
-        zerocopy::transmute_ref!(support::view::<$length>($bytes, $offset))
+    ($structure:expr, $offset:literal, $length:literal) => {
+        zerocopy::transmute_ref!(support::view::<$length>(&$structure.0, $offset))
     };
 }
 

@@ -7,6 +7,7 @@ mod code;
 mod code_page;
 mod diagnostic;
 pub mod json;
+pub mod keys;
 mod label;
 mod meaning;
 mod model;

@@ -135,7 +135,8 @@ fn about(source: &Source, head: &Head<'_>, has_field: bool) -> (About, Option<Ma
 
 /// `B'rrrr----' Reserved`
 fn reserved_note(input: &str) -> Parsed<'_, Mask> {
-    let picture = verify(is_a("r-"), |picture: &str| picture.len() % 8 == 0 && picture.len() <= 64);
+    let picture =
+        verify(is_a("r-"), |picture: &str| picture.len().is_multiple_of(8) && picture.len() <= 64);
     (whole(delimited(tag("B'"), picture, tag("'"))), opt(whole(tag_no_case("Reserved"))))
         .map(|(picture, _): (&str, _)| {
             Mask(picture.bytes().fold(0, |mask, bit| mask << 1 | u64::from(bit == b'r')))

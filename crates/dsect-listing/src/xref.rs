@@ -85,8 +85,10 @@ fn value(input: &str) -> Parsed<'_, &str> {
         (matches!(text.len(), 2 | 8) && hex(text).is_ok()) || Label::new(text).is_some()
     };
     let (rest, text) = verify(word, is_value).parse(input)?;
-    let is_next_label = !text.starts_with(|first: char| first.is_ascii_digit())
-        && terminated(displacement, not(numeral())).parse(rest).is_ok();
+    let is_numeric = |text: &str| text.starts_with(|first: char| first.is_ascii_digit());
+    let is_next_label = !is_numeric(text)
+        && (verify(word, is_numeric).parse(rest).is_ok()
+            || terminated(displacement, not(numeral())).parse(rest).is_ok());
     if is_next_label { Err(nom::Err::Error(())) } else { Ok((rest, text)) }
 }
 

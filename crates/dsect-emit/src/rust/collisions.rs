@@ -146,7 +146,7 @@ fn diagnostic(later: Owner<'_>, earlier: Owner<'_>, name: &str) -> Diagnostic {
     Diagnostic::new(Code::NameCollision, message)
         .at(later.span, "one of them")
         .at(earlier.span, "the other")
-        .help("give one of them a `rename` in the corrections file")
+        .help("give one a `rename` in the corrections file: the one with $, # or @, if any")
 }
 
 impl<'a> Scope<'a> {

@@ -78,8 +78,11 @@ description = \"Accessors for z/VM control blocks\"
 edition = \"2021\"
 rust-version = \"1.83\"
 
+[lib]
+path = \"src/lib.rs\"
+
 [dependencies]
-zerocopy = {{ version = \"0.8.25\", features = [\"derive\"] }}
+zerocopy = {{ version = \"0.8.66\", features = [\"derive\"] }}
 
 [features]
 default = [

@@ -256,7 +256,7 @@ impl Structure<'_> {
         for method in methods {
             let name = method.ident(getter);
             let body = match method {
-                Method::Get => quote!(support::cast!(&self.0, #offset, #length)),
+                Method::Get => quote!(support::cast!(self, #offset, #length)),
                 Method::GetMut => quote!(support::cast_mut::<#length, _>(&mut self.0, #offset)),
                 _ => quote!(*support::cast_mut::<#length, _>(&mut self.0, #offset) = *value;),
             };

@@ -270,7 +270,7 @@ impl<'t, 'a> Comparison<'t, 'a> {
                 continue;
             }
             let is_missing = |&&index: &&usize| {
-                !self.is_drawn[index] && !(is_unnamed(index) && self.is_hatched(storage(index)))
+                !(self.is_drawn[index] || (is_unnamed(index) && self.is_hatched(storage(index))))
             };
             run.iter().filter(is_missing).for_each(|&index| self.report_row(index, findings));
         }

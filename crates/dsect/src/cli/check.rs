@@ -1,0 +1,37 @@
+//! `dsect check`
+
+use serde_json::json;
+
+use super::Status;
+use super::arguments::{Check, Format};
+use super::console::Console;
+use crate::set::Loader;
+use crate::{Error, text};
+
+pub(super) fn run(arguments: &Check, console: &Console) -> Result<Status, Error> {
+    let loaded = Loader { for_generation: false, progress: &|_| {} }.load(&arguments.inputs);
+    if arguments.format == Format::Json {
+        let Some(findings) =
+            loaded.as_ref().map_or_else(Error::findings, |set| Some(set.warnings()))
+        else {
+            return loaded.map(|_| Status::Fine);
+        };
+        let (errors, all) = (findings.errors(), &findings.0);
+        console.json(
+            &json!({ "errors": errors, "warnings": all.len() - errors, "diagnostics": all }),
+        )?;
+        return Ok(Status::finding_if(errors > 0 || (arguments.deny_warnings && !all.is_empty())));
+    }
+    console.annotate_load(&loaded)?;
+    let set = loaded?;
+    let warnings = text::count(set.warnings().0.len(), "warning");
+    if arguments.deny_warnings && !set.warnings().is_empty() {
+        console.diagnostic(set.warnings());
+        console.diagnostic(format_args!("error: {warnings}, and --deny-warnings is given\n"));
+        return Ok(Status::Finding);
+    }
+    console.warnings(set.warnings());
+    console
+        .status(format_args!("{} checked, {warnings}\n", text::count(set.pages.len(), "page")))?;
+    Ok(Status::Fine)
+}

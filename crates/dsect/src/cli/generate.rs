@@ -1,0 +1,49 @@
+//! `dsect gen`
+
+use super::Status;
+use super::arguments::Generate;
+use super::console::Console;
+use crate::set::Loader;
+use crate::{Error, text};
+
+pub(super) fn run(arguments: &Generate, console: &Console) -> Result<Status, Error> {
+    let loaded = Loader { for_generation: true, progress: &|_| {} }.load(&arguments.inputs);
+    console.annotate_load(&loaded)?;
+    let mut set = loaded?;
+    console.warnings(set.warnings());
+    if let Some(name) = &arguments.name {
+        set.package.name = name.clone();
+    }
+    let mut output = set.generate();
+    if !arguments.target.is_empty() {
+        output = output.targets(arguments.target.iter().copied());
+    }
+    if !arguments.check {
+        console.status(output.write(&arguments.out)?)?;
+        return Ok(Status::Fine);
+    }
+    let drift = output.check(&arguments.out)?;
+    if drift.is_clean() {
+        console.status(drift)?;
+        return Ok(Status::Fine);
+    }
+    console.verdict(&drift)?;
+    console.annotate(|| drift.annotations())?;
+    console.verdict(format_args!("\nTo mend it, run: {}\n", mending_command()))?;
+    Ok(Status::Finding)
+}
+
+/// This command without `--check`, quoted for a shell.
+fn mending_command() -> String {
+    let quote = |word: &str| {
+        let is_plain = !word.is_empty()
+            && word.chars().all(|c| c.is_ascii_alphanumeric() || "-_./,=".contains(c));
+        if is_plain {
+            word.to_owned()
+        } else {
+            format!("'{}'", text::printable(word).replace('\'', "'\\''"))
+        }
+    };
+    let words = std::env::args_os().skip(1).filter(|word| word != "--check");
+    words.fold("dsect".to_owned(), |command, word| command + " " + &quote(&word.to_string_lossy()))
+}

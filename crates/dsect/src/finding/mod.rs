@@ -1,0 +1,127 @@
+//! Diagnostics as users see them: with file, line and column, and a window on the source.
+
+mod place;
+
+use std::fmt;
+
+use anstyle::{AnsiColor, Style};
+use dsect_ir::{Code, Diagnostic, Mark, Severity};
+use serde::Serialize;
+
+pub(crate) use self::place::{File, Place};
+use crate::text;
+
+/// Errors and warnings, in the order of their files.
+///
+/// They print as the command prints them. The alternate format `{:#}` adds terminal colours.
+#[derive(Clone, Debug, Default)]
+pub struct Findings(pub(crate) Vec<Finding>);
+
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Finding {
+    code: Code,
+    severity: Severity,
+    message: String,
+    /// The main place first.
+    places: Vec<Place>,
+    help: Option<String>,
+}
+
+impl Finding {
+    /// `file_of` gives the file that a mark, at its position among the marks, is in.
+    pub(crate) fn new<'f>(
+        diagnostic: Diagnostic,
+        file_of: impl Fn(usize, &Mark) -> File<'f>,
+    ) -> Self {
+        let Diagnostic { code, message, marks, help, .. } = diagnostic;
+        let places = marks
+            .into_iter()
+            .enumerate()
+            .map(|(index, mark)| Place::new(file_of(index, &mark), mark));
+        Self { code, severity: code.severity(), message, places: places.collect(), help }
+    }
+}
+
+/// Laid out as rustc does. annotate-snippets would count columns within the window, not the line.
+impl fmt::Display for Finding {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (level, colour) = match self.severity {
+            Severity::Error => ("error", AnsiColor::BrightRed),
+            Severity::Warning => ("warning", AnsiColor::Yellow),
+        };
+        let [main, frame, bold] =
+            [colour.on_default(), AnsiColor::BrightBlue.on_default(), Style::new()]
+                .map(|style| text::style(formatter, style.bold()));
+        writeln!(
+            formatter,
+            "{main}{level}[{}]{main:#}{bold}: {}{bold:#}",
+            self.code,
+            text::printable(&self.message)
+        )?;
+        let width =
+            self.places.iter().map(|place| place.line.ilog10() as usize + 1).max().unwrap_or(1);
+        let gutter = format!("{frame}{:width$} |{frame:#}", "");
+        for (index, place) in self.places.iter().enumerate() {
+            let Place { file, line, column, label, window, marked } = place;
+            let (arrow, mark, style) =
+                if index == 0 { ("-->", "^", main) } else { (":::", "-", frame) };
+            let (indent, marks) = (marked.start, mark.repeat(marked.len().max(1)));
+            writeln!(
+                formatter,
+                "{frame}{:width$}{arrow}{frame:#} {file}:{line}:{column}\n{gutter}",
+                ""
+            )?;
+            writeln!(formatter, "{frame}{line:width$} |{frame:#} {window}")?;
+            writeln!(
+                formatter,
+                "{gutter} {:indent$}{style}{marks} {}{style:#}\n{gutter}",
+                "",
+                text::printable(label)
+            )?;
+        }
+        self.help.iter().try_for_each(|help| {
+            writeln!(
+                formatter,
+                "{frame}{:width$} ={frame:#} {bold}help{bold:#}: {}",
+                "",
+                text::printable(help)
+            )
+        })
+    }
+}
+
+impl Findings {
+    /// Whether there are none.
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// The findings as GitHub Actions annotations, one a line.
+    pub fn annotations(&self) -> String {
+        let annotation = |finding: &Finding| {
+            let level = if finding.severity == Severity::Error { "error" } else { "warning" };
+            let place = finding.places.first()?;
+            let (line, column) = (place.line.to_string(), place.column.to_string());
+            let properties = [
+                ("file", place.file.as_str()),
+                ("line", &line),
+                ("col", &column),
+                ("title", finding.code.id()),
+            ];
+            Some(text::annotation(level, &properties, &finding.message))
+        };
+        self.0.iter().filter_map(annotation).collect()
+    }
+
+    pub(crate) fn errors(&self) -> usize {
+        self.0.iter().filter(|finding| finding.severity == Severity::Error).count()
+    }
+}
+
+impl fmt::Display for Findings {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0
+            .iter()
+            .try_for_each(|finding| finding.fmt(formatter).and_then(|()| writeln!(formatter)))
+    }
+}

@@ -1,0 +1,26 @@
+//! Reads IBM's z/VM control block pages, proves that their three views agree, and generates Rust
+//! accessors and HLASM equates.
+//!
+//! ```no_run
+//! let set = dsect::Set::load("dsects/nvme")?;
+//! eprint!("{}", set.warnings());
+//! let written = set.generate().write("generated/nvme")?;
+//! print!("{written}");
+//! # Ok::<(), dsect::Error>(())
+//! ```
+
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
+mod error;
+mod finding;
+mod output;
+mod set;
+mod text;
+
+pub use dsect_emit::Target;
+
+pub use crate::error::Error;
+pub use crate::finding::Findings;
+pub use crate::output::{Drift, Output, Written};
+pub use crate::set::Set;

@@ -1,0 +1,5 @@
+//! The `dsect` command.
+
+fn main() -> std::process::ExitCode {
+    dsect::cli::main()
+}

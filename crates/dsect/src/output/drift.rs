@@ -1,0 +1,271 @@
+//! Compares an output folder with what would be generated, and works out why they differ.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use anstyle::AnsiColor;
+use dsect_emit::Artifact;
+use rayon::prelude::*;
+use similar::TextDiff;
+
+use super::Output;
+use super::folder::{lock, read_text};
+use super::manifest::{self, Digest, Manifest};
+use crate::set::inputs::files_in;
+use crate::{Error, text};
+
+/// Bounds on the diff: past them, it would bury the causes above it.
+const MAX_DIFFS: usize = 20;
+const MAX_DIFF_LINES: usize = 200;
+
+/// How an output folder differs from what would be generated.
+///
+/// It prints the causes and then a diff. The alternate format `{:#}` adds terminal colours.
+#[derive(Debug)]
+#[must_use]
+pub struct Drift {
+    folder: PathBuf,
+    files: BTreeMap<Cause, Vec<String>>,
+    diffs: Vec<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Cause {
+    NeverGenerated,
+    Interrupted,
+    Listing(String),
+    Correction(String),
+    NewPage(String),
+    Pages,
+    Settings,
+    Version(String),
+    HandEdit,
+    Missing,
+    LeftOver,
+    Stray,
+}
+
+pub(super) fn check(output: &Output<'_>, folder: &Path) -> Result<Drift, Error> {
+    let _lock = (folder.is_dir() && !cfg!(windows)).then(|| lock(folder)).transpose()?;
+    let old = Manifest::read(folder)?;
+    let artifacts = output.artifacts();
+    let digests = |artifact: &Artifact<'_>| {
+        let there = read_text(&folder.join(&artifact.path))?;
+        (output.progress)(artifacts.len());
+        Ok((Digest::of(&artifact.render()), there.as_deref().map(Digest::of)))
+    };
+    let digests: Vec<(Digest, Option<Digest>)> =
+        artifacts.par_iter().map(digests).collect::<Result<_, Error>>()?;
+    let new = output.manifest(
+        artifacts
+            .iter()
+            .zip(&digests)
+            .map(|(artifact, (fresh, _))| (artifact.path.clone(), *fresh))
+            .collect(),
+    );
+
+    let mut drift = Drift { folder: folder.to_owned(), files: BTreeMap::new(), diffs: Vec::new() };
+    for (artifact, &(fresh, there)) in
+        artifacts.iter().zip(&digests).filter(|(_, (fresh, there))| Some(fresh) != there.as_ref())
+    {
+        for cause in causes(artifact, fresh, there, old.as_ref(), &new) {
+            drift.add(cause, &artifact.path);
+        }
+        if there.is_some() && drift.diffs.len() < MAX_DIFFS {
+            drift.diffs.push(diff(&folder.join(&artifact.path), &artifact.render())?);
+        }
+    }
+    match &old {
+        Some(old) if old.unfinished => drift.add(Cause::Interrupted, manifest::FILE_NAME),
+        None if !new.files.is_empty() && drift.is_clean() => {
+            drift.add(Cause::Missing, manifest::FILE_NAME)
+        }
+        _ => {}
+    }
+    let known = old.map(|old| old.files).unwrap_or_default();
+    for file in
+        known.keys().filter(|file| !new.files.contains_key(*file) && folder.join(file).exists())
+    {
+        drift.add(Cause::LeftOver, file);
+    }
+    for file in lookalikes(folder, &new)?.iter().filter(|file| !known.contains_key(*file)) {
+        drift.add(Cause::Stray, file);
+    }
+    Ok(drift)
+}
+
+/// Why a file is not as it would be generated now.
+fn causes(
+    artifact: &Artifact<'_>,
+    fresh: Digest,
+    there: Option<Digest>,
+    old: Option<&Manifest>,
+    new: &Manifest,
+) -> Vec<Cause> {
+    let old = match old {
+        None => return vec![Cause::NeverGenerated],
+        Some(old) if old.unfinished => return vec![Cause::Interrupted],
+        Some(old) => old,
+    };
+    let recorded = old.files.get(&artifact.path).copied();
+    let mut causes = Vec::new();
+    if recorded != Some(fresh) {
+        match artifact.page.map(|page| page.name.to_upper()) {
+            Some(name) => match (old.pages.get(&name), new.pages.get(&name)) {
+                (Some(was), Some(is)) => {
+                    causes
+                        .extend((was.listing != is.listing).then(|| Cause::Listing(name.clone())));
+                    causes.extend(
+                        (was.corrections != is.corrections).then_some(Cause::Correction(name)),
+                    );
+                }
+                _ => causes.push(Cause::NewPage(name)),
+            },
+            None => causes.extend((old.pages != new.pages).then_some(Cause::Pages)),
+        }
+        if old.settings != new.settings {
+            causes.push(Cause::Settings);
+        }
+        if causes.is_empty() || old.dsect != new.dsect {
+            causes.push(Cause::Version(old.dsect.clone()));
+        }
+    }
+    if recorded.is_some() && there != recorded {
+        causes.push(if there.is_some() { Cause::HandEdit } else { Cause::Missing });
+    }
+    causes
+}
+
+/// Files that are not generated, and stand among generated ones of their kind.
+fn lookalikes(folder: &Path, new: &Manifest) -> Result<Vec<String>, Error> {
+    let kinds: BTreeSet<(&str, &str)> = new
+        .files
+        .keys()
+        .filter_map(|file| Some((file.rsplit_once('/')?.0, file.rsplit_once('.')?.1)))
+        .collect();
+    let mut found = Vec::new();
+    for (parent, extension) in
+        kinds.into_iter().filter(|(parent, _)| *parent != "rust" && folder.join(parent).is_dir())
+    {
+        let files = files_in(&folder.join(parent))?;
+        let alike =
+            files.iter().filter(|file| file.extension().is_some_and(|own| own == extension));
+        let names = alike
+            .filter_map(|file| Some(format!("{parent}/{}", file.file_name()?.to_string_lossy())));
+        found.extend(names.filter(|name| !new.files.contains_key(name)));
+    }
+    Ok(found)
+}
+
+fn diff(path: &Path, fresh: &str) -> Result<String, Error> {
+    let there = read_text(path)?.unwrap_or_default();
+    let name = text::path(path);
+    let diff =
+        TextDiff::configure().timeout(Duration::from_secs(1)).diff_lines(there.as_str(), fresh);
+    Ok(diff.unified_diff().header(&name, &format!("{name} (generated)")).to_string())
+}
+
+impl Drift {
+    /// Whether the folder is up to date.
+    pub fn is_clean(&self) -> bool {
+        self.files.is_empty()
+    }
+
+    /// Each file that has drifted as a GitHub Actions annotation, one a line.
+    pub fn annotations(&self) -> String {
+        let files = self
+            .files
+            .iter()
+            .flat_map(|(cause, files)| files.iter().map(move |file| (cause, file)));
+        let annotation = |(cause, file): (&Cause, &String)| {
+            let path = text::path(&self.folder.join(file));
+            text::annotation(
+                "error",
+                &[("file", &path), ("title", "Generated file is out of date")],
+                &cause.to_string(),
+            )
+        };
+        files.map(annotation).collect()
+    }
+
+    fn add(&mut self, cause: Cause, file: &str) {
+        self.files.entry(cause).or_default().push(file.to_owned());
+    }
+}
+
+impl fmt::Display for Drift {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let folder = text::path(&self.folder);
+        if self.is_clean() {
+            return writeln!(formatter, "{folder} is up to date");
+        }
+        writeln!(formatter, "{folder} has drifted:")?;
+        for (cause, files) in &self.files {
+            writeln!(formatter, "  {cause}:")?;
+            files
+                .iter()
+                .take(MAX_DIFFS)
+                .try_for_each(|file| writeln!(formatter, "    {}", text::printable(file)))?;
+            if files.len() > MAX_DIFFS {
+                writeln!(formatter, "    and {} more", files.len() - MAX_DIFFS)?;
+            }
+        }
+        for diff in &self.diffs {
+            writeln!(formatter)?;
+            for line in diff.lines().take(MAX_DIFF_LINES) {
+                let colour = match line.as_bytes().first() {
+                    Some(b'+') => AnsiColor::Green.on_default(),
+                    Some(b'-') => AnsiColor::Red.on_default(),
+                    Some(b'@') => AnsiColor::Cyan.on_default(),
+                    _ => anstyle::Style::new(),
+                };
+                let style = text::style(formatter, colour);
+                writeln!(
+                    formatter,
+                    "{style}{}{style:#}",
+                    text::printable(&line.replace('\t', "    "))
+                )?;
+            }
+            if let Some(more) =
+                diff.lines().count().checked_sub(MAX_DIFF_LINES).filter(|&more| more > 0)
+            {
+                writeln!(formatter, "... and {}", text::count(more, "more line"))?;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Display for Cause {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::NeverGenerated => formatter
+                .write_str("missing or different, and no manifest says that gen has run here"),
+            Self::Interrupted => {
+                formatter.write_str("a run of gen was interrupted, and left the tree half updated")
+            }
+            Self::Listing(page) => write!(formatter, "the listing of {page} changed"),
+            Self::Correction(page) => write!(formatter, "the corrections of {page} changed"),
+            Self::NewPage(page) => write!(formatter, "the listing of {page} is new"),
+            Self::Pages => formatter.write_str("it covers every page, and an input changed"),
+            Self::Settings => {
+                formatter.write_str("the settings changed (set.toml, --name or --target)")
+            }
+            Self::Version(old) => {
+                let (old, this) = (text::printable(old), env!("CARGO_PKG_VERSION"));
+                write!(
+                    formatter,
+                    "another version of dsect wrote it (then {old}, now this build of {this})"
+                )
+            }
+            Self::HandEdit => formatter.write_str("edited by hand"),
+            Self::Missing => formatter.write_str("missing"),
+            Self::LeftOver => formatter.write_str("left over: no longer generated"),
+            Self::Stray => formatter.write_str(
+                "left over, and not written by dsect, so gen will keep it: move or delete it",
+            ),
+        }
+    }
+}

@@ -1,0 +1,110 @@
+//! Finds the listings that some paths stand for, and the TOML files that go with them.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use crate::{Error, text};
+
+const LISTING_EXTENSIONS: &[&str] = &["txt", "text", "html", "htm"];
+
+pub(crate) struct Inputs {
+    pub(crate) listings: Vec<Input>,
+    pub(super) folders: Vec<Folder>,
+}
+
+pub(crate) struct Input {
+    pub(crate) path: PathBuf,
+    /// Its position in [`Inputs::folders`].
+    pub(super) folder: usize,
+}
+
+/// A folder that holds some of the listings.
+pub(super) struct Folder {
+    pub(super) path: PathBuf,
+    /// Whether it was given itself, rather than files in it.
+    pub(super) is_given: bool,
+    /// Its TOML files, by their stems in lower case.
+    tomls: BTreeMap<String, PathBuf>,
+    /// Its listings.
+    listings: Vec<PathBuf>,
+}
+
+pub(crate) fn read(path: &Path) -> Result<Vec<u8>, Error> {
+    fs::read(path).map_err(Error::io("read", path))
+}
+
+pub(crate) fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+    path.extension().is_some_and(|own| extensions.iter().any(|one| own.eq_ignore_ascii_case(one)))
+}
+
+/// The files of a folder, in order, without the hidden ones.
+pub(crate) fn files_in(folder: &Path) -> Result<Vec<PathBuf>, Error> {
+    let here = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
+    let mut names = Vec::new();
+    for entry in fs::read_dir(here).map_err(Error::io("read", here))? {
+        let entry = entry.map_err(Error::io("read", here))?;
+        let name = entry.file_name();
+        if !name.as_encoded_bytes().starts_with(b".")
+            && !entry.file_type().is_ok_and(|kind| kind.is_dir())
+        {
+            names.push(name);
+        }
+    }
+    names.sort_unstable();
+    Ok(names.into_iter().map(|name| folder.join(name)).collect())
+}
+
+fn stem(path: &Path) -> String {
+    path.file_stem().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+impl Inputs {
+    pub(crate) fn find(paths: &[impl AsRef<Path>]) -> Result<Self, Error> {
+        let mut inputs = Self { listings: Vec::new(), folders: Vec::new() };
+        for path in paths.iter().map(AsRef::as_ref) {
+            let is_folder = fs::metadata(path).map_err(Error::io("read", path))?.is_dir();
+            let folder = inputs.folder(if is_folder {
+                path
+            } else {
+                path.parent().unwrap_or(Path::new(""))
+            })?;
+            let found = if is_folder {
+                inputs.folders[folder].listings.clone()
+            } else {
+                vec![path.to_owned()]
+            };
+            if found.is_empty() {
+                return Err(Error::refused(format!(
+                    "{} holds no listing: no file in it ends in .txt or .html, and folders inside it are not searched",
+                    text::path(path)
+                )));
+            }
+            inputs.folders[folder].is_given |= is_folder;
+            inputs.listings.extend(found.into_iter().map(|path| Input { path, folder }));
+        }
+        if paths.len() > 1 {
+            let mut seen = std::collections::HashSet::new();
+            inputs.listings.retain(|input| seen.insert(input.path.clone()));
+        }
+        Ok(inputs)
+    }
+
+    fn folder(&mut self, path: &Path) -> Result<usize, Error> {
+        if let Some(known) = self.folders.iter().position(|folder| folder.path == path) {
+            return Ok(known);
+        }
+        let (tomls, mut listings): (Vec<_>, Vec<_>) =
+            files_in(path)?.into_iter().partition(|file| has_extension(file, &["toml"]));
+        listings.retain(|file| has_extension(file, LISTING_EXTENSIONS));
+        let tomls = tomls.into_iter().map(|file| (stem(&file), file)).collect();
+        self.folders.push(Folder { path: path.to_owned(), is_given: false, tomls, listings });
+        Ok(self.folders.len() - 1)
+    }
+}
+
+impl Folder {
+    pub(super) fn settings(&self) -> Option<&Path> {
+        self.tomls.get("set").map(PathBuf::as_path)
+    }
+}

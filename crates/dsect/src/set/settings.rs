@@ -1,0 +1,103 @@
+//! `set.toml`: the optional settings of a folder of listings.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+
+use dsect_emit::{CrateName, Package, Target, Version};
+use dsect_ir::keys::Keys;
+use dsect_ir::{Code, CodePage, Diagnostic, Page, Severity};
+use dsect_listing::decode_text;
+
+use super::inputs::{self, Inputs};
+use crate::Error;
+use crate::finding::{File, Finding};
+use crate::output::Digest;
+
+const VERSION: u32 = 1;
+
+#[derive(Debug, Default)]
+pub(super) struct Settings {
+    name: Option<CrateName>,
+    crate_version: Option<Version>,
+    targets: Option<BTreeSet<Target>>,
+    pub(super) code_page: Option<CodePage>,
+    /// Kinds of warning that are accepted on every page, each with its reason.
+    pub(super) accepted: Vec<(Code, String)>,
+}
+
+/// The settings of each folder.
+pub(super) fn read_all(
+    inputs: &Inputs,
+    findings: &mut Vec<Finding>,
+) -> Result<Vec<Settings>, Error> {
+    inputs
+        .folders
+        .iter()
+        .map(|folder| {
+            folder.settings().map_or(Ok(Settings::default()), |path| read(path, findings))
+        })
+        .collect()
+}
+
+fn read(path: &Path, findings: &mut Vec<Finding>) -> Result<Settings, Error> {
+    let bytes = inputs::read(path)?;
+    let text = decode_text(&bytes);
+    let mut faults = Vec::new();
+    let settings = Keys::open(&text, VERSION, &mut faults).map(|mut keys| {
+        let mut settings = Settings {
+            name: keys.take("name").map(|name| name.value),
+            crate_version: keys.take("crate-version").map(|version| version.value),
+            targets: keys.take("targets").map(|targets| targets.value),
+            code_page: keys.take("code-page").map(|code_page| code_page.value),
+            accepted: Vec::new(),
+        };
+        for (code, reason) in keys.pairs::<Code, String>("accept") {
+            if code.value.severity() == Severity::Error {
+                keys.fault(
+                    Diagnostic::new(Code::InvalidFile, "only a warning can be accepted")
+                        .at(code.span, "this is an error"),
+                );
+            }
+            settings.accepted.push((code.value, reason));
+        }
+        keys.finish();
+        settings
+    });
+    findings.extend(
+        faults.into_iter().map(|fault| Finding::new(fault, |_, _| File { path, text: &text })),
+    );
+    Ok(settings.unwrap_or_default())
+}
+
+/// What the set is generated as. Of several folders, the first to have a setting decides it.
+pub(super) fn package(inputs: &Inputs, settings: &[Settings], pages: &[Page]) -> Package {
+    let default_name = || {
+        let folder_name = |path: &Path| {
+            Some(std::path::absolute(path).ok()?.file_name()?.to_string_lossy().into_owned())
+        };
+        let stem = match (inputs.folders.as_slice(), pages) {
+            ([folder], _) if folder.is_given => folder_name(&folder.path),
+            (_, [page]) => Some(page.name.to_string()),
+            _ => None,
+        };
+        CrateName::for_set(stem.as_deref().unwrap_or("blocks"))
+    };
+    Package {
+        name: settings.iter().find_map(|one| one.name.clone()).unwrap_or_else(default_name),
+        version: settings
+            .iter()
+            .find_map(|one| one.crate_version.clone())
+            .unwrap_or(Version::new(0, 1, 0)),
+        targets: settings
+            .iter()
+            .find_map(|one| one.targets.clone())
+            .unwrap_or_else(|| Target::ALL.iter().copied().collect()),
+    }
+}
+
+/// A digest of the settings that change pages.
+pub(super) fn digest(settings: &[Settings]) -> Digest {
+    let changing =
+        settings.iter().filter(|one| one.code_page.is_some() || !one.accepted.is_empty());
+    Digest::of_json(&changing.map(|one| (one.code_page, &one.accepted)).collect::<Vec<_>>())
+}
