@@ -9,6 +9,7 @@
 //! # Ok::<(), dsect::Error>(())
 //! ```
 
+mod build;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
@@ -20,6 +21,7 @@ mod text;
 
 pub use dsect_emit::Target;
 
+pub use crate::build::build;
 pub use crate::error::Error;
 pub use crate::finding::Findings;
 pub use crate::output::{Drift, Output, Written};

@@ -38,9 +38,9 @@ pub(super) fn drawing<'a>(
         let columns = band.columns(index == 0, index + 1 == bands.len());
         // A gap in the border lets the last box of the band above run on, and may hold its name.
         let gap = band.above.segments.iter().find(|segment| !line::is_rule(segment));
-        let joins = gap.is_some()
-            && index > 0
-            && columns.get(1).is_none_or(|next| next.0 > 1 << bands[index - 1].left);
+        let first_end = columns.get(1).copied().unwrap_or(Columns::only(band.right));
+        let joins =
+            gap.is_some() && index > 0 && first_end.0 > Columns::only(bands[index - 1].left).0;
         for (position, &columns) in columns.iter().enumerate() {
             let first = band.lines[0].segments[position];
             let runs_on =

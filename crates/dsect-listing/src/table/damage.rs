@@ -1,6 +1,6 @@
 //! Notices rows that are broken or cut off, and so would otherwise pass for comments.
 
-use dsect_ir::{Code, Diagnostic, ListedType, Offset};
+use dsect_ir::{Code, Diagnostic, Label, ListedType, Offset};
 use nom::Parser;
 
 use super::{Context, FieldRow, Printed, Row, grammar};
@@ -101,12 +101,17 @@ fn broken_row<'a>(
 fn cut_place<'a>(context: &Context<'_, 'a>, rows: &[Row<'a>]) -> Option<&'a str> {
     let last = rows.last()?;
     let head = last.head();
-    let is_at_edge = context.source.after(head.text).is_empty();
+    let source = context.source;
+    let is_at_edge = source.after(head.text).is_empty();
     let is_unfinished = match last {
         Row::Field(field) => is_at_edge && field.dup.is_none() && head.label.is_some(),
         Row::Equate(_) if context.style == Style::Monitor => is_at_edge && head.label.is_some(),
         Row::Equate(equate) => {
-            head.label.is_some() && head.comment.is_empty() && equate.operand.is_none()
+            let may_go_on =
+                |text: &str| source.after(text).is_empty() && text.ends_with(Label::allows);
+            let is_unread =
+                head.label.is_some() && head.comment.is_empty() && equate.operand.is_none();
+            is_unread || equate.operand_text.is_some_and(may_go_on)
         }
     };
     let is_open_dup = head
@@ -118,7 +123,7 @@ fn cut_place<'a>(context: &Context<'_, 'a>, rows: &[Row<'a>]) -> Option<&'a str>
         return Some(head.text);
     }
     let location = rows.iter().rev().find_map(Row::as_field)?.storage().end;
-    let has_line_end = !context.source.after(head.comment).is_empty();
+    let has_line_end = source.after(head.comment).contains('\n');
     let starts_row = |first: &&'a str| {
         let rest = from(head.comment, first);
         context.can_start_row(first)
@@ -158,11 +163,15 @@ fn starts_field(text: &str, style: Style, location: Offset, has_line_end: bool) 
 }
 
 fn starts_equate(text: &str, has_line_end: bool) -> bool {
-    let is_one_label =
-        |rest: &str| whole(grammar::label).parse(rest).is_ok_and(|(rest, _)| rest.is_empty());
+    // A label, and if the file stops there, perhaps the start of an operand.
+    let ends_early = |rest: &str| {
+        whole(grammar::label).parse(rest).is_ok_and(|(rest, _)| {
+            rest.is_empty() || (!has_line_end && rest.split_ascii_whitespace().count() == 1)
+        })
+    };
     match grammar::printed(text) {
         Ok(("", printed)) => matches!(printed, Printed::Picture(_)) || !has_line_end,
-        Ok((rest, _)) => is_one_label(rest) && !rest.contains(char::is_lowercase),
+        Ok((rest, _)) => ends_early(rest) && !rest.contains(char::is_lowercase),
         Err(_) if has_line_end => false,
         Err(_) => {
             let is_picture =

@@ -122,8 +122,8 @@ pub(crate) fn read<'a>(
 ) -> Table<'a> {
     let mut dsects = Vec::new();
     for (index, section) in frame.tables.iter().enumerate() {
-        let context =
-            Context { source, style: frame.style, xref, has_lines: has_lines(source, section) };
+        let mut context = Context { source, style: frame.style, xref, has_lines: false };
+        context.has_lines = has_lines(&context, section);
         let is_end = frame.ends_in_table() && index + 1 == frame.tables.len();
         let fields = fields::find(&context, section.rows);
         if let Some(error) = damage::at_start(source, section, &fields, is_end) {
@@ -156,15 +156,19 @@ pub(crate) fn read<'a>(
     Table { dsects }
 }
 
-/// A table that kept its line ends has its header on a line of its own, and the Structure row at
-/// the start of another. One that an editor wrapped has not.
-fn has_lines(source: &Source, section: &Section<'_>) -> bool {
+/// A table that kept its line ends has its header on a line of its own. So may one that an editor
+/// wrapped, by chance; unless the columns survive too, every field row must begin a line.
+fn has_lines<'a>(context: &Context<'_, 'a>, section: &Section<'a>) -> bool {
+    let source = context.source;
     let starts_line = |text| word(text).is_ok_and(|(_, first)| source.indent(first).is_some());
-    let lines = section.rows.trim_ascii().lines().count();
+    let rows_start_lines = || {
+        let rows = fields::find(context, section.rows);
+        rows.len() > 1 && rows.iter().all(|row| starts_line(row.head.text))
+    };
     !section.header.contains('\n')
         && starts_line(source.after(section.header))
         && starts_line(section.rows)
-        && lines > 1
+        && (section.header.contains("  ") || rows_start_lines())
 }
 
 fn assign_comments<'a>(source: &'a Source, text: &'a str, rows: &mut [Row<'a>]) {

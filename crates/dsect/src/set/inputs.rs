@@ -90,6 +90,20 @@ impl Inputs {
         Ok(inputs)
     }
 
+    /// What a build must watch. A folder covers files yet to be added, but Cargo searches it
+    /// recursively, so the package's own folder, which holds `target/`, is watched file by file.
+    pub(crate) fn watched(&self) -> Vec<&Path> {
+        let is_own = |folder: &&Folder| folder.path.join("Cargo.toml").exists();
+        let folders =
+            self.folders.iter().filter(|folder| !is_own(folder)).map(|folder| &folder.path);
+        let tomls = self.folders.iter().flat_map(|folder| folder.tomls.values());
+        folders
+            .chain(self.listings.iter().map(|input| &input.path))
+            .chain(tomls)
+            .map(PathBuf::as_path)
+            .collect()
+    }
+
     fn folder(&mut self, path: &Path) -> Result<usize, Error> {
         if let Some(known) = self.folders.iter().position(|folder| folder.path == path) {
             return Ok(known);

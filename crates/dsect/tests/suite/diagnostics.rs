@@ -34,7 +34,7 @@ fn views_that_disagree() {
         ("| 234", "| 23C", &["E0107"]),
         ("LDSDS DSECT Top", "LDSDX DSECT Top", &["E0108"]),
         ("LDS1NSID       0010", "LDS1NSID       001", &["E0103", "E0006"]),
-        ("*  40 |", "*  40 ", &["E0005", "E0005"]),
+        ("*  40 |", "*  40 ", &["E0005"]),
     ] {
         assert_eq!(codes(&edit(&page, from, to)), expected, "{from} to {to}");
     }

@@ -1,8 +1,14 @@
 //! Tests of the whole product, through the command and through the code that it generates.
 
+mod corpus;
 mod diagnostics;
+mod forms;
 mod generation;
 mod hlasm;
 mod kit;
+mod mutants;
+mod names;
 mod nvme;
+mod round_trip;
+mod saved;
 mod snapshots;

@@ -1,6 +1,8 @@
 //! What the tests share. Nothing here uses the code under test to work out an expected value.
 
 pub mod assembler;
+pub mod drawing;
+pub mod layout;
 pub mod xref;
 
 use std::collections::BTreeMap;
@@ -27,6 +29,32 @@ pub fn nvme(page: &str) -> String {
 
 pub fn fixture(page: &str) -> String {
     read(format!("fixtures/listings/{page}.txt"))
+}
+
+/// The listings of some folders of `../shared/corpus`, which must be there.
+pub fn corpus(folders: &[&str]) -> Vec<PathBuf> {
+    let in_folder = |folder: &&str| {
+        fs::read_dir(shared(&format!("corpus/{folder}"))).expect("../shared is needed")
+    };
+    let mut files: Vec<PathBuf> =
+        folders.iter().flat_map(in_folder).map(|entry| entry.unwrap().path()).collect();
+    files.retain(|file| file.extension().is_some_and(|extension| extension == "txt"));
+    files.sort();
+    assert!(!files.is_empty());
+    files
+}
+
+pub fn shared(path: &str) -> PathBuf {
+    repository().join("../shared").join(path)
+}
+
+/// A page's IR, or its first error. This skips the command, for tests that read thousands.
+pub fn parse(bytes: impl AsRef<[u8]>) -> Result<dsect_ir::Page, dsect_ir::Diagnostic> {
+    let outcome = dsect_listing::read(&dsect_listing::Source::new(bytes.as_ref()), &[]);
+    let layout_faults = outcome.value.iter().flat_map(dsect_ir::validate);
+    let error =
+        outcome.diagnostics.into_iter().chain(layout_faults).find(dsect_ir::Diagnostic::is_error);
+    error.map_or_else(|| Ok(outcome.value.unwrap()), Err)
 }
 
 /// `text` with the one occurrence of `from` replaced.
@@ -97,6 +125,19 @@ impl Sandbox {
 
     pub fn dsect(&self, arguments: &str) -> Run {
         Run::of(&mut self.dsect_command(arguments))
+    }
+
+    /// Runs Cargo in the sandbox, with this repository's versions of the dependencies.
+    pub fn cargo(&self, arguments: &str) -> Run {
+        self.write("Cargo.lock", read("Cargo.lock"));
+        let target = Path::new(env!("CARGO_TARGET_TMPDIR")).join("cargo");
+        let mut command = self.command(env!("CARGO"), arguments);
+        Run::of(
+            command
+                .env("CARGO_TARGET_DIR", target)
+                .env("CARGO_NET_OFFLINE", "true")
+                .env("RUSTDOCFLAGS", "-D warnings"),
+        )
     }
 
     /// Every file under a folder, by its path there.
