@@ -1,6 +1,8 @@
 //! The sentences that several targets say about an item.
 
-use dsect_ir::{About, Block, Equate, Field, Label, Page, Role, Shape, Warning};
+use dsect_ir::{
+    About, Block, ByteOrder, CodePage, Equate, Field, Label, Page, Reading, Role, Shape, Warning,
+};
 
 /// Where a page comes from, and that the file is not to be edited.
 pub(crate) fn provenance(page: &Page) -> String {
@@ -11,10 +13,20 @@ pub(crate) fn provenance(page: &Page) -> String {
 /// `offset X'14', Signed, 8 bytes`
 pub(crate) fn place(field: &Field) -> String {
     let (offset, listed, length) = (field.offset, &field.listed_type, field.length);
+    let encoding = match (field.reading, field.byte_order, field.code_page) {
+        (Reading::Text, _, CodePage::Cp037) => String::new(),
+        (Reading::Text, _, code_page) => format!(", {code_page}"),
+        (reading, order @ ByteOrder::Little, _) if reading.is_number() && length.0 > 1 => {
+            format!(", {order}")
+        }
+        _ => String::new(),
+    };
     match (&field.shape, field.dup) {
-        (Shape::Array, Some(count)) => format!("offset {offset}, {listed}, {count} of {length}"),
+        (Shape::Array, Some(count)) => {
+            format!("offset {offset}, {listed}, {count} of {length}{encoding}")
+        }
         (_, Some(0)) => format!("offset {offset}, {listed} (0), {length}"),
-        _ => format!("offset {offset}, {listed}, {length}"),
+        _ => format!("offset {offset}, {listed}, {length}{encoding}"),
     }
 }
 

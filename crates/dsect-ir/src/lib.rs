@@ -5,6 +5,7 @@
 
 mod code;
 mod code_page;
+mod corrections;
 mod diagnostic;
 pub mod json;
 pub mod keys;
@@ -13,16 +14,16 @@ mod meaning;
 mod model;
 mod units;
 mod validate;
-mod verdict;
 mod view;
 
 pub use code::{Code, Severity};
 pub use code_page::CodePage;
+pub use corrections::{Acceptance, Corrections, Verdict, View, unknown_label};
 pub use diagnostic::{Diagnostic, FileKind, Mark, Origin, Span};
 pub use label::{Label, Name};
 pub use meaning::work_out_meaning;
 pub use model::*;
 pub use units::{Extent, Length, Mask, Offset, Value};
 pub use validate::validate;
-pub use verdict::{Verdict, View};
+
 pub use view::{Bits, NamedValue, Parts, Row};

@@ -129,6 +129,8 @@ pub struct Field {
     pub retyped: bool,
     /// The order of the bytes of an integer.
     pub byte_order: ByteOrder,
+    /// The code page of text.
+    pub code_page: CodePage,
     /// The bits that the page sets aside.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub reserved: Option<Mask>,
@@ -182,7 +184,7 @@ pub enum Reading {
     /// An unsigned integer of up to 8 bytes, which has a type of its own if it has named bits.
     Bits,
     /// Characters.
-    Text(CodePage),
+    Text,
     /// Bytes with no further meaning.
     Bytes,
     /// An eight-byte time-of-day clock value.
@@ -381,7 +383,7 @@ impl ListedType {
             (Self::Signed, 1..=8) => Reading::Signed,
             (Self::Address | Self::Unsigned, 1..=8) | (Self::DblWord, 8) => Reading::Unsigned,
             (Self::Bitstring, 1..=8) => Reading::Bits,
-            (Self::Character, _) => Reading::Text(CodePage::default()),
+            (Self::Character, _) => Reading::Text,
             _ => Reading::Bytes,
         }
     }
@@ -390,7 +392,7 @@ impl ListedType {
 impl Reading {
     /// Whether byte order matters to it.
     pub fn is_number(self) -> bool {
-        !matches!(self, Self::Text(_) | Self::Bytes)
+        !matches!(self, Self::Text | Self::Bytes)
     }
 }
 
@@ -406,6 +408,14 @@ impl Role {
             Self::Place => "place",
             Self::Stray { .. } | Self::Constant => "constant",
         }
+    }
+
+    /// Whether generated code has more for it than a constant.
+    pub fn has_accessor(&self) -> bool {
+        matches!(
+            self,
+            Self::Flag { .. } | Self::Mask { .. } | Self::Value { .. } | Self::Code { .. }
+        )
     }
 
     /// The field and the bits of a flag or a mask.
@@ -441,7 +451,7 @@ impl fmt::Display for Reading {
             Self::Signed => formatter.write_str("signed"),
             Self::Unsigned => formatter.write_str("unsigned"),
             Self::Bits => formatter.write_str("bits"),
-            Self::Text(code_page) => write!(formatter, "{code_page} text"),
+            Self::Text => formatter.write_str("text"),
             Self::Bytes => formatter.write_str("bytes"),
             Self::Tod => formatter.write_str("a TOD clock"),
         }

@@ -1,8 +1,8 @@
 //! From checked rows to the IR.
 
 use dsect_ir::{
-    About, Block, ByteOrder, Equate, Field, FieldId, Form, Label, Length, ListedType, Mask, Origin,
-    Page, Role, Shape,
+    About, Block, ByteOrder, CodePage, Equate, Field, FieldId, Form, Label, Length, ListedType,
+    Mask, Origin, Page, Role, Shape,
 };
 use nom::Parser;
 use nom::bytes::complete::{is_a, tag, tag_no_case};
@@ -73,6 +73,7 @@ fn field(row: &FieldRow<'_>, about: About) -> Field {
         listed_type,
         retyped: false,
         byte_order: ByteOrder::Big,
+        code_page: CodePage::Cp037,
         reserved: None,
         about,
     }

@@ -13,6 +13,8 @@ mod build;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+#[cfg(feature = "cli")]
+mod decode;
 mod error;
 mod finding;
 mod output;

@@ -140,9 +140,11 @@ pub(super) fn element_type(field: &Field) -> TokenStream {
     let rust_type = || integer.rust_type();
     match field.reading {
         Reading::Bytes => quote!([u8; #length]),
-        Reading::Text(CodePage::Cp037) => quote!(support::Text<#length>),
-        Reading::Text(CodePage::Cp1047) => quote!(support::Text<#length, support::Cp1047>),
-        Reading::Text(CodePage::Ascii) => quote!(support::Text<#length, support::Ascii>),
+        Reading::Text => match field.code_page {
+            CodePage::Cp037 => quote!(support::Text<#length>),
+            CodePage::Cp1047 => quote!(support::Text<#length, support::Cp1047>),
+            CodePage::Ascii => quote!(support::Text<#length, support::Ascii>),
+        },
         _ if field.length == Length(1) => quote::ToTokens::into_token_stream(rust_type()),
         _ if integer.is_narrow() => integer.packed(),
         _ => {

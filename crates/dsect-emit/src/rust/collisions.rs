@@ -44,6 +44,13 @@ pub(crate) fn within(page: &Page) -> Vec<Diagnostic> {
         let readable = block.about.name.iter().map(|name| names::type_named(name.as_str()));
         let own = std::iter::once(names::type_of(&block.label, &block.about));
         types.claim(own.chain(readable), owner(&block.label, &block.about), &mut found);
+        for equate in &block.equates {
+            constants.claim(
+                names::readable_constant(equate),
+                owner(&equate.label, &equate.about),
+                &mut found,
+            );
+        }
         in_block(block, &mut types, &mut found);
     }
     found.0.into_iter().map(|(later, earlier, name)| diagnostic(later, earlier, &name)).collect()

@@ -61,7 +61,7 @@ fn equate(page: &Page, block: &Block, equate: &Equate) -> TokenStream {
     let mut facts = super::docs::escape(&prose::meaning(block, equate));
     let (name, mut docs) = name_and_docs(label, about, &facts);
     // With no accessor, this is the only item that tells the equate's story.
-    if matches!(equate.role.noun(), "size" | "place" | "constant") {
+    if !equate.role.has_accessor() {
         if !operand.is_empty() && *operand != equate.value.to_string() {
             facts = format!("{facts}, listed as {}", super::docs::escape(operand));
         }
@@ -69,5 +69,7 @@ fn equate(page: &Page, block: &Block, equate: &Equate) -> TokenStream {
     }
     let deprecated = prose::disagreement(equate).map(|note| quote!(#[deprecated(note = #note)]));
     let value = hex(equate.value.0.into());
-    quote!(#docs #deprecated pub const #name: u32 = #value;)
+    let readable = names::readable_constant(equate).map(|name| names::ident(&name));
+    let constants = std::iter::once(name).chain(readable);
+    constants.map(|name| quote!(#docs #deprecated pub const #name: u32 = #value;)).collect()
 }

@@ -1,6 +1,6 @@
 //! Rust identifiers for labels.
 
-use dsect_ir::{About, Label, Page};
+use dsect_ir::{About, Equate, Label, Page};
 use proc_macro2::{Ident, Span};
 
 use crate::spelling::{avoid, pascal, snake, stem};
@@ -104,6 +104,12 @@ pub(crate) fn constant(label: &Label, about: &About) -> String {
     // A rename is needed here only where the spelling is not the label itself.
     let is_spelled_out = label.as_str().contains(['$', '#', '@']);
     if is_spelled_out { stem(label, about) } else { snake(label) }.to_ascii_uppercase()
+}
+
+/// An equate that has no accessor gets its readable name as a second constant.
+pub(super) fn readable_constant(equate: &Equate) -> Option<String> {
+    let name = equate.about.name.as_ref().filter(|_| !equate.role.has_accessor())?;
+    Some(name.as_str().to_ascii_uppercase())
 }
 
 /// The methods that go with a getter.

@@ -120,7 +120,7 @@ impl Structure<'_> {
         };
         match field.reading {
             Reading::Bytes => {}
-            Reading::Text(_) => self.accessors(field, label, Access::Borrowed, &accessor),
+            Reading::Text => self.accessors(field, label, Access::Borrowed, &accessor),
             _ => self.accessors(field, label, Access::Number, &accessor),
         }
     }

@@ -8,18 +8,19 @@ use crate::{Block, Page, Shape};
 
 pub(crate) use shapes::rows_under;
 
-/// Sets every block's size, every field's shape, and the role of every equate that no correction
-/// has declared.
+/// Sets every block's size, every field's shape, and every equate's role.
 pub fn work_out_meaning(page: &mut Page) {
-    for block in &mut page.blocks {
-        shapes::assign(block);
-        roles::assign(block);
-        flatten_described_groups(block);
-    }
+    page.blocks.iter_mut().for_each(work_out_block);
+}
+
+pub(crate) fn work_out_block(block: &mut Block) {
+    shapes::assign(block);
+    roles::assign(block);
+    flatten_described_groups(block);
 }
 
 /// A `(0)` row with bits or codes of its own, or with a corrected type, is wanted as one value.
-fn flatten_described_groups(block: &mut Block) {
+pub(crate) fn flatten_described_groups(block: &mut Block) {
     if !block.fields.iter().any(|field| matches!(field.shape, Shape::Group(_))) {
         return;
     }

@@ -6,7 +6,7 @@ use crate::{Block, Equate, Field, FieldId, Form, Length, ListedType, Mask, Role}
 pub(super) fn assign(block: &mut Block) {
     let Block { fields, equates, .. } = block;
     for run in equates.chunk_by_mut(|one, next| one.follows == next.follows) {
-        for equate in run.iter_mut().filter(|equate| !equate.declared) {
+        for equate in run.iter_mut() {
             equate.role = match equate.form {
                 Form::Address(_) => Role::Place,
                 Form::Distance => Role::Size,
@@ -70,7 +70,7 @@ fn subject_of_note(comment: &str) -> Option<&str> {
 
 fn describe(id: FieldId, field: &Field, run: &mut [Equate]) {
     let all = Mask::all(field.length);
-    let fits = |equate: &Equate| !equate.declared && all.contains(equate.effective().into());
+    let fits = |equate: &Equate| all.contains(equate.effective().into());
     // `X'80'` under a longer field may be a bit of its first byte, of its last, or neither.
     let as_wide_as_field = |equate: &Equate| match equate.form {
         Form::Binary(width) | Form::Hex(width) => {
@@ -117,8 +117,7 @@ fn describe(id: FieldId, field: &Field, run: &mut [Equate]) {
 /// `B EQU A` is the same flag as `A`, if `A` is a flag of the same field.
 fn inherit_from_aliases(run: &mut [Equate]) {
     for index in 0..run.len() {
-        let Equate { form: Form::Alias(of), declared: false, corrected: None, .. } = &run[index]
-        else {
+        let Equate { form: Form::Alias(of), corrected: None, .. } = &run[index] else {
             continue;
         };
         let original = run.iter().find(|equate| equate.label == *of);

@@ -1,6 +1,6 @@
 //! Applies the user's verdicts to the places where views disagree.
 
-use dsect_ir::{Code, Diagnostic, Verdict, View};
+use dsect_ir::{Code, Diagnostic, Verdict, View, unknown_label};
 
 use super::{Conflict, Fix, Position};
 use crate::table::{FieldRow, Printed, Row, Table};
@@ -21,14 +21,12 @@ pub(super) fn apply(
             about.iter().filter_map(|conflict| conflict.remedy).filter(|(other, ..)| other == view);
         let before = fixes.len();
         fixes.extend(remedies.map(|(_, position, fix)| (position, fix)));
-        let is_listed = || {
-            let has_it = |row: &Row<'_>| row.head().label.as_ref() == Some(subject);
-            table
-                .dsects
-                .iter()
-                .any(|dsect| dsect.label == *subject || dsect.rows.iter().any(has_it))
+        let labels = || {
+            let rows = table.dsects.iter().flat_map(|dsect| &dsect.rows);
+            rows.filter_map(|row| row.head().label.as_ref())
+                .chain(table.dsects.iter().map(|dsect| &dsect.label))
         };
-        if about.is_empty() && is_listed() {
+        if about.is_empty() && labels().any(|label| label == subject) {
             diagnostics.push(
                 Diagnostic::new(
                     Code::PageNowAgrees,
@@ -38,14 +36,7 @@ pub(super) fn apply(
                 .help("remove `believe`"),
             );
         } else if about.is_empty() {
-            diagnostics.push(
-                Diagnostic::new(
-                    Code::PageChanged,
-                    format!("the page has changed: no view of it has {subject}"),
-                )
-                .at(*span, "there is nothing to settle")
-                .help("check the label, or remove the entry"),
-            );
+            diagnostics.push(unknown_label(subject, *span, labels()));
         } else if *view != View::Table && fixes.len() == before {
             let conflict = &about[0].diagnostic;
             let mut diagnostic = Diagnostic::new(

@@ -1,10 +1,12 @@
 //! The command line, and its help.
 
+use std::num::NonZeroU64;
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum};
 use dsect_emit::{CrateName, Target};
+use dsect_ir::CodePage;
 
 /// Turns IBM's z/VM control block pages into checked Rust accessors and HLASM equates.
 #[derive(Debug, Parser)]
@@ -25,6 +27,9 @@ pub(super) struct Arguments {
     /// Print only errors, drift and the results that were asked for
     #[arg(short, long, global = true, display_order = 100)]
     pub(super) quiet: bool,
+    /// Take each listing as it stands, without the .toml file beside it
+    #[arg(long, global = true, display_order = 100)]
+    pub(super) no_corrections: bool,
     /// When to use colour; `auto` means on a terminal, unless NO_COLOR is set
     #[arg(long, global = true, value_name = "WHEN", default_value = "auto", display_order = 100)]
     pub(super) color: ColorChoice,
@@ -50,6 +55,13 @@ Examples:
 Example:
   dsect list dsects/nvme/idnds.txt | cut -f 3,4")]
     List(List),
+    /// Format bytes as a block
+    #[command(after_help = "\
+Examples:
+  dsect decode dsects/nvme --block IDNDS namespace.bin
+  dsect decode vmdbk.html --block VMDBK dump.bin --offset 0x1F000 --field VMDUSER
+  xxd ranges.bin | dsect decode dsects/nvme --block LRTDS --hex - --count 2 --format json")]
+    Decode(Decode),
 }
 
 #[derive(Debug, Args)]
@@ -91,6 +103,35 @@ pub(super) struct List {
     pub(super) inputs: Vec<PathBuf>,
 }
 
+#[derive(Debug, Args)]
+pub(super) struct Decode {
+    /// A listing, or a folder of them
+    pub(super) input: PathBuf,
+    /// The DSECT, or a page's name for its first DSECT
+    #[arg(long, value_name = "NAME")]
+    pub(super) block: String,
+    /// The bytes: a file, or - for standard input
+    pub(super) data: PathBuf,
+    /// DATA is text: plain hex, xxd, hexdump -C, or CP DISPLAY output
+    #[arg(long)]
+    pub(super) hex: bool,
+    /// Where the block starts in DATA: 4096, 0x1000 or X'1000'
+    #[arg(long, value_name = "N", default_value = "0", value_parser = number)]
+    pub(super) offset: u64,
+    /// Read this many consecutive blocks
+    #[arg(long, value_name = "N")]
+    pub(super) count: Option<NonZeroU64>,
+    /// Show only these labels
+    #[arg(long, value_name = "LABEL", value_delimiter = ',')]
+    pub(super) field: Vec<String>,
+    /// Read EBCDIC text in this code page [default: from the corrections or set.toml, or 037]
+    #[arg(long, value_name = "PAGE", value_parser = code_page())]
+    pub(super) code_page: Option<CodePage>,
+    /// How to print the result
+    #[arg(long, default_value = "text")]
+    pub(super) format: Format,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub(super) enum Format {
     Text,
@@ -101,4 +142,20 @@ fn target() -> impl TypedValueParser<Value = Target> {
     PossibleValuesParser::new(Target::ALL.iter().map(|target| target.name())).try_map(|name| {
         Target::ALL.iter().copied().find(|target| target.name() == name).ok_or("no such target")
     })
+}
+
+fn code_page() -> impl TypedValueParser<Value = CodePage> {
+    PossibleValuesParser::new(["037", "1047"])
+        .map(|name| if name == "037" { CodePage::Cp037 } else { CodePage::Cp1047 })
+}
+
+fn number(text: &str) -> Result<u64, &'static str> {
+    let lower = text.to_ascii_lowercase();
+    // A shell takes the quotes off X'1000'.
+    let hex = lower
+        .strip_prefix("0x")
+        .or(lower.strip_prefix('x'))
+        .map(|digits| digits.trim_matches('\''));
+    let number = hex.map_or_else(|| text.parse(), |digits| u64::from_str_radix(digits, 16));
+    number.map_err(|_| "expected a decimal number, or hex as 0x1F0 or X'1F0'")
 }

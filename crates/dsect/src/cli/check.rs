@@ -8,8 +8,12 @@ use super::console::Console;
 use crate::set::Loader;
 use crate::{Error, text};
 
-pub(super) fn run(arguments: &Check, console: &Console) -> Result<Status, Error> {
-    let loaded = Loader { for_generation: false, progress: &|_| {} }.load(&arguments.inputs);
+pub(super) fn run(
+    arguments: &Check,
+    loader: Loader<'_>,
+    console: &Console,
+) -> Result<Status, Error> {
+    let loaded = loader.load(&arguments.inputs);
     if arguments.format == Format::Json {
         let Some(findings) =
             loaded.as_ref().map_or_else(Error::findings, |set| Some(set.warnings()))

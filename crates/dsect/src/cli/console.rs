@@ -53,7 +53,7 @@ impl Console {
         if self.is_quiet { Ok(()) } else { self.verdict(status) }
     }
 
-    pub(super) fn warnings(&self, warnings: &Findings) {
+    pub(super) fn warnings(&self, warnings: impl Display) {
         if !self.is_quiet {
             self.diagnostic(warnings);
         }

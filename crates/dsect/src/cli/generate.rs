@@ -6,8 +6,12 @@ use super::console::Console;
 use crate::set::Loader;
 use crate::{Error, text};
 
-pub(super) fn run(arguments: &Generate, console: &Console) -> Result<Status, Error> {
-    let loaded = Loader { for_generation: true, progress: &|_| {} }.load(&arguments.inputs);
+pub(super) fn run(
+    arguments: &Generate,
+    loader: Loader<'_>,
+    console: &Console,
+) -> Result<Status, Error> {
+    let loaded = Loader { for_generation: true, ..loader }.load(&arguments.inputs);
     console.annotate_load(&loaded)?;
     let mut set = loaded?;
     console.warnings(set.warnings());

@@ -3,6 +3,7 @@
 mod arguments;
 mod check;
 mod console;
+mod decode;
 mod generate;
 mod list;
 
@@ -13,6 +14,7 @@ use clap::Parser;
 use self::arguments::{Arguments, Command};
 use self::console::Console;
 use crate::Error;
+use crate::set::Loader;
 
 /// How a command that could run has ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,9 +27,15 @@ enum Status {
 pub fn main() -> ExitCode {
     let arguments = Arguments::parse();
     let console = Console::new(&arguments);
+    let loader = Loader {
+        for_generation: false,
+        applies_corrections: !arguments.no_corrections,
+        progress: &|_| {},
+    };
     let result = match arguments.command {
-        Command::Gen(arguments) => generate::run(&arguments, &console),
-        Command::Check(arguments) => check::run(&arguments, &console),
+        Command::Gen(arguments) => generate::run(&arguments, loader, &console),
+        Command::Check(arguments) => check::run(&arguments, loader, &console),
+        Command::Decode(arguments) => decode::run(&arguments, loader, &console),
         Command::List(arguments) => list::run(&arguments, &console),
     };
     ExitCode::from(match result {

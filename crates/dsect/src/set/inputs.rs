@@ -1,9 +1,14 @@
 //! Finds the listings that some paths stand for, and the TOML files that go with them.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use dsect_ir::keys::Keys;
+use dsect_ir::{Code, Corrections, Diagnostic, Span};
+use dsect_listing::decode_text;
+
+use crate::finding::{File, Finding};
 use crate::{Error, text};
 
 const LISTING_EXTENSIONS: &[&str] = &["txt", "text", "html", "htm"];
@@ -84,10 +89,43 @@ impl Inputs {
             inputs.listings.extend(found.into_iter().map(|path| Input { path, folder }));
         }
         if paths.len() > 1 {
-            let mut seen = std::collections::HashSet::new();
+            let mut seen = HashSet::new();
             inputs.listings.retain(|input| seen.insert(input.path.clone()));
         }
         Ok(inputs)
+    }
+
+    /// The corrections file of a listing.
+    pub(super) fn corrections(&self, input: &Input) -> Option<&Path> {
+        let tomls = &self.folders[input.folder].tomls;
+        let stem = (!tomls.is_empty()).then(|| stem(&input.path)).filter(|stem| stem != "set")?;
+        tomls.get(&stem).map(PathBuf::as_path)
+    }
+
+    /// Warns of corrections whose listing was renamed or removed, and which now correct nothing.
+    pub(super) fn orphans(&self) -> Result<Vec<Finding>, Error> {
+        let mut findings = Vec::new();
+        for folder in
+            self.folders.iter().filter(|folder| folder.is_given && !folder.tomls.is_empty())
+        {
+            let stems: HashSet<String> =
+                folder.listings.iter().map(|path| stem(path)).chain(["set".to_owned()]).collect();
+            for (_, path) in folder.tomls.iter().filter(|(stem, _)| !stems.contains(*stem)) {
+                let bytes = read(path)?;
+                let text = decode_text(&bytes);
+                // Other tools' files, such as Cargo.toml, have no such version.
+                if Keys::open(&text, Corrections::VERSION, &mut Vec::new()).is_some() {
+                    let warning = Diagnostic::new(
+                        Code::OrphanCorrections,
+                        "these corrections have no listing, and are not applied",
+                    )
+                    .at(Span::default(), "no listing has this file's name")
+                    .help("give the listing and its corrections one name, or remove this file");
+                    findings.push(Finding::new(warning, |_, _| File { path, text: &text }));
+                }
+            }
+        }
+        Ok(findings)
     }
 
     /// What a build must watch. A folder covers files yet to be added, but Cargo searches it

@@ -37,6 +37,7 @@ pub(crate) type Progress<'a> = &'a (dyn Fn(usize) + Sync);
 #[derive(Clone, Copy)]
 pub(crate) struct Loader<'a> {
     pub(crate) for_generation: bool,
+    pub(crate) applies_corrections: bool,
     pub(crate) progress: Progress<'a>,
 }
 
@@ -47,7 +48,7 @@ impl Set {
     ///
     /// If a file cannot be read, or any page has an error. The error then holds every finding.
     pub fn load(input: impl AsRef<Path>) -> Result<Self, Error> {
-        Loader { for_generation: true, progress: &|_| {} }.load(&[input])
+        Loader { for_generation: true, applies_corrections: true, progress: &|_| {} }.load(&[input])
     }
 
     /// What looks wrong, and has not been accepted.
@@ -66,8 +67,12 @@ impl Loader<'_> {
         let inputs = Inputs::find(paths)?;
         let mut findings = Vec::new();
         let settings = settings::read_all(&inputs, &mut findings)?;
+        if self.applies_corrections {
+            findings.extend(inputs.orphans()?);
+        }
         let load = |input: &Input| {
-            let loaded = page::load(input, &settings[input.folder], self);
+            let loaded =
+                page::load(input, inputs.corrections(input), &settings[input.folder], self);
             (self.progress)(inputs.listings.len());
             loaded
         };

@@ -1,7 +1,9 @@
-//! Takes one listing through every stage: decode, parse, cross-check, validate.
+//! Takes one listing through every stage: decode, parse, cross-check, correct, validate.
 
-use dsect_ir::{Diagnostic, Page, Reading, Warning};
-use dsect_listing::{Outcome, Source};
+use std::path::Path;
+
+use dsect_ir::{Acceptance, Code, Corrections, Diagnostic, FileKind, Page, Warning};
+use dsect_listing::{Outcome, Source, decode_text};
 
 use super::Loader;
 use super::inputs::{self, Input};
@@ -18,53 +20,92 @@ pub(super) struct Loaded {
 
 pub(super) fn load(
     input: &Input,
+    toml: Option<&Path>,
     settings: &Settings,
     loader: Loader<'_>,
 ) -> Result<Loaded, Error> {
     let source = Source::new(&inputs::read(&input.path)?);
-    let Outcome { value: mut page, mut diagnostics } = dsect_listing::read(&source, &[]);
+    let toml = toml.filter(|_| loader.applies_corrections);
+    let toml_text =
+        toml.map(inputs::read).transpose()?.map(|bytes| decode_text(&bytes).replace("\r\n", "\n"));
+    let mut diagnostics = Vec::new();
+    let corrections = toml_text.as_ref().map(|text| Corrections::parse(text, &mut diagnostics));
+    let verdicts = corrections.as_ref().map(Corrections::verdicts).unwrap_or_default();
+    let Outcome { value: mut page, diagnostics: of_listing } =
+        dsect_listing::read(&source, &verdicts);
+    diagnostics.extend(of_listing);
+
     let mut stamps = Stamps::default();
     if let Some(page) = &mut page {
         if loader.for_generation {
-            stamps.listing = Digest::of_json(page);
+            stamps = Stamps {
+                listing: Digest::of_json(page),
+                corrections: toml_text.as_deref().map(Digest::of).unwrap_or_default(),
+            };
         }
-        set_code_page(page, settings);
+        if let Some(code_page) = settings.code_page {
+            page.blocks
+                .iter_mut()
+                .flat_map(|block| &mut block.fields)
+                .for_each(|field| field.code_page = code_page);
+        }
+        diagnostics.extend(corrections.iter().flat_map(|corrections| corrections.apply(page)));
         diagnostics.extend(dsect_ir::validate(page));
-        if !diagnostics.iter().any(Diagnostic::is_error) {
+        // A label that is defined twice collides with itself.
+        if !diagnostics.iter().any(|diagnostic| diagnostic.code == Code::DuplicateLabel) {
             diagnostics.extend(dsect_emit::check_page(page));
         }
-        record_warnings(page, &mut diagnostics, settings);
+        let own = corrections.as_ref().map_or(&[][..], |corrections| &corrections.acceptances);
+        let of_set = if loader.applies_corrections { settings.accepted.as_slice() } else { &[] };
+        record_warnings(page, &mut diagnostics, own, of_set);
     }
-    let listing = File { path: &input.path, text: source.file_text() };
-    let findings = diagnostics
-        .into_iter()
-        .map(|diagnostic| Finding::new(diagnostic, |_, _| listing))
-        .collect();
-    Ok(Loaded { page, stamps, findings })
-}
 
-fn set_code_page(page: &mut Page, settings: &Settings) {
-    for field in page.blocks.iter_mut().flat_map(|block| &mut block.fields) {
-        if let (Reading::Text(own), Some(code_page)) = (&mut field.reading, settings.code_page) {
-            *own = code_page;
-        }
-    }
+    let listing = File { path: &input.path, text: source.file_text() };
+    let toml = toml.zip(toml_text.as_deref()).map_or(listing, |(path, text)| File { path, text });
+    let locate = |diagnostic| {
+        Finding::new(
+            diagnostic,
+            |_, mark| if mark.span.file == FileKind::Toml { toml } else { listing },
+        )
+    };
+    Ok(Loaded { page, stamps, findings: diagnostics.into_iter().map(locate).collect() })
 }
 
 /// Keeps every warning in the IR, and leaves in `diagnostics` those that nobody has accepted.
-fn record_warnings(page: &mut Page, diagnostics: &mut Vec<Diagnostic>, settings: &Settings) {
-    diagnostics.retain(|diagnostic| {
-        if diagnostic.is_error() {
-            return true;
-        }
-        let accepted = settings
-            .accepted
-            .iter()
-            .find(|(code, _)| *code == diagnostic.code)
-            .map(|(_, reason)| reason.clone());
-        let is_open = accepted.is_none();
-        let (message, symbols) = (diagnostic.message.clone(), diagnostic.subjects.clone());
-        page.warnings.push(Warning { code: diagnostic.code, message, symbols, accepted });
-        is_open
+fn record_warnings(
+    page: &mut Page,
+    diagnostics: &mut Vec<Diagnostic>,
+    own: &[Acceptance],
+    of_set: &[Acceptance],
+) {
+    let accepts = |acceptance: &Acceptance, warning: &Diagnostic| {
+        acceptance.code.value == warning.code
+            && acceptance.symbol.as_ref().is_none_or(|symbol| warning.subjects.contains(symbol))
+    };
+    // After an error, a warning may be missing only because of it.
+    let is_sound = !diagnostics.iter().any(Diagnostic::is_error);
+    let unused = own.iter().filter(|acceptance| {
+        is_sound && !diagnostics.iter().any(|warning| accepts(acceptance, warning))
     });
+    let stale: Vec<Diagnostic> = unused
+        .map(|Acceptance { code, .. }| {
+            Diagnostic::new(
+                Code::PageNowAgrees,
+                format!("the page now agrees: it no longer draws {} here", code.value),
+            )
+            .at(code.span, "there is nothing to accept")
+            .help("remove this")
+        })
+        .collect();
+    diagnostics.retain(|diagnostic| {
+        let acceptance =
+            own.iter().chain(of_set).find(|acceptance| accepts(acceptance, diagnostic));
+        if !diagnostic.is_error() {
+            let (message, symbols) = (diagnostic.message.clone(), diagnostic.subjects.clone());
+            let accepted = acceptance.map(|acceptance| acceptance.reason.clone());
+            page.warnings.push(Warning { code: diagnostic.code, message, symbols, accepted });
+        }
+        acceptance.is_none()
+    });
+    diagnostics.extend(stale);
 }

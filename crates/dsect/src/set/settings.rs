@@ -5,7 +5,7 @@ use std::path::Path;
 
 use dsect_emit::{CrateName, Package, Target, Version};
 use dsect_ir::keys::Keys;
-use dsect_ir::{Code, CodePage, Diagnostic, Page, Severity};
+use dsect_ir::{Acceptance, CodePage, Page};
 use dsect_listing::decode_text;
 
 use super::inputs::{self, Inputs};
@@ -22,7 +22,7 @@ pub(super) struct Settings {
     targets: Option<BTreeSet<Target>>,
     pub(super) code_page: Option<CodePage>,
     /// Kinds of warning that are accepted on every page, each with its reason.
-    pub(super) accepted: Vec<(Code, String)>,
+    pub(super) accepted: Vec<Acceptance>,
 }
 
 /// The settings of each folder.
@@ -44,22 +44,13 @@ fn read(path: &Path, findings: &mut Vec<Finding>) -> Result<Settings, Error> {
     let text = decode_text(&bytes);
     let mut faults = Vec::new();
     let settings = Keys::open(&text, VERSION, &mut faults).map(|mut keys| {
-        let mut settings = Settings {
+        let settings = Settings {
             name: keys.take("name").map(|name| name.value),
             crate_version: keys.take("crate-version").map(|version| version.value),
             targets: keys.take("targets").map(|targets| targets.value),
             code_page: keys.take("code-page").map(|code_page| code_page.value),
-            accepted: Vec::new(),
+            accepted: Acceptance::table(&mut keys),
         };
-        for (code, reason) in keys.pairs::<Code, String>("accept") {
-            if code.value.severity() == Severity::Error {
-                keys.fault(
-                    Diagnostic::new(Code::InvalidFile, "only a warning can be accepted")
-                        .at(code.span, "this is an error"),
-                );
-            }
-            settings.accepted.push((code.value, reason));
-        }
         keys.finish();
         settings
     });
@@ -99,5 +90,8 @@ pub(super) fn package(inputs: &Inputs, settings: &[Settings], pages: &[Page]) ->
 pub(super) fn digest(settings: &[Settings]) -> Digest {
     let changing =
         settings.iter().filter(|one| one.code_page.is_some() || !one.accepted.is_empty());
-    Digest::of_json(&changing.map(|one| (one.code_page, &one.accepted)).collect::<Vec<_>>())
+    let accepted = |one: &Settings| {
+        one.accepted.iter().map(|one| (one.code.value, one.reason.clone())).collect::<Vec<_>>()
+    };
+    Digest::of_json(&changing.map(|one| (one.code_page, accepted(one))).collect::<Vec<_>>())
 }

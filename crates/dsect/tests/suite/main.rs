@@ -1,6 +1,8 @@
 //! Tests of the whole product, through the command and through the code that it generates.
 
 mod corpus;
+mod corrections;
+mod decode;
 mod diagnostics;
 mod forms;
 mod generation;
@@ -10,5 +12,6 @@ mod mutants;
 mod names;
 mod nvme;
 mod round_trip;
+mod samples;
 mod saved;
 mod snapshots;

@@ -11,6 +11,8 @@ use super::support;
 /// NVMe Identify Namespace Data Structure
 ///
 /// `IDNDS`: DSECT, 4096 bytes.
+///
+/// Corrected to little-endian. NVMe structures are little-endian.
 #[doc(alias = "IDNDS")]
 #[derive(Clone, Copy, PartialEq, Eq)]
 #[derive(FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned)]
@@ -23,47 +25,110 @@ impl Idnds {
 
     /// Namespace Size
     ///
-    /// `IDNSZE`: offset X'00', Signed, 8 bytes.
+    /// `IDNSZE`: offset X'00', Signed, 8 bytes, little-endian.
+    ///
+    /// Corrected to unsigned. Also named namespace_size. A count of logical blocks: nsze is
+    /// unsigned in libnvme.
     #[doc(alias = "IDNSZE")]
     #[inline]
-    pub const fn idnsze(&self) -> i64 {
-        i64::from_be_bytes(support::read(&self.0, 0x00))
+    pub const fn idnsze(&self) -> u64 {
+        u64::from_le_bytes(support::read(&self.0, 0x00))
     }
 
-    /// Changes `IDNSZE`: offset X'00', Signed, 8 bytes. Namespace Size
+    /// Changes `IDNSZE`: offset X'00', Signed, 8 bytes, little-endian. Namespace Size
     #[inline]
-    pub fn set_idnsze(&mut self, value: i64) {
-        support::write(&mut self.0, 0x00, value.to_be_bytes());
+    pub fn set_idnsze(&mut self, value: u64) {
+        support::write(&mut self.0, 0x00, value.to_le_bytes());
+    }
+
+    /// Namespace Size
+    ///
+    /// `IDNSZE`: offset X'00', Signed, 8 bytes, little-endian.
+    ///
+    /// Corrected to unsigned. Also named namespace_size. A count of logical blocks: nsze is
+    /// unsigned in libnvme.
+    #[doc(alias = "IDNSZE")]
+    #[inline]
+    pub const fn namespace_size(&self) -> u64 {
+        u64::from_le_bytes(support::read(&self.0, 0x00))
+    }
+
+    /// Changes `IDNSZE`: offset X'00', Signed, 8 bytes, little-endian. Namespace Size
+    #[inline]
+    pub fn set_namespace_size(&mut self, value: u64) {
+        support::write(&mut self.0, 0x00, value.to_le_bytes());
     }
 
     /// Namespace Capacity
     ///
-    /// `IDNCAP`: offset X'08', Signed, 8 bytes.
+    /// `IDNCAP`: offset X'08', Signed, 8 bytes, little-endian.
+    ///
+    /// Corrected to unsigned. Also named namespace_capacity. A count of logical blocks: ncap is
+    /// unsigned in libnvme.
     #[doc(alias = "IDNCAP")]
     #[inline]
-    pub const fn idncap(&self) -> i64 {
-        i64::from_be_bytes(support::read(&self.0, 0x08))
+    pub const fn idncap(&self) -> u64 {
+        u64::from_le_bytes(support::read(&self.0, 0x08))
     }
 
-    /// Changes `IDNCAP`: offset X'08', Signed, 8 bytes. Namespace Capacity
+    /// Changes `IDNCAP`: offset X'08', Signed, 8 bytes, little-endian. Namespace Capacity
     #[inline]
-    pub fn set_idncap(&mut self, value: i64) {
-        support::write(&mut self.0, 0x08, value.to_be_bytes());
+    pub fn set_idncap(&mut self, value: u64) {
+        support::write(&mut self.0, 0x08, value.to_le_bytes());
+    }
+
+    /// Namespace Capacity
+    ///
+    /// `IDNCAP`: offset X'08', Signed, 8 bytes, little-endian.
+    ///
+    /// Corrected to unsigned. Also named namespace_capacity. A count of logical blocks: ncap is
+    /// unsigned in libnvme.
+    #[doc(alias = "IDNCAP")]
+    #[inline]
+    pub const fn namespace_capacity(&self) -> u64 {
+        u64::from_le_bytes(support::read(&self.0, 0x08))
+    }
+
+    /// Changes `IDNCAP`: offset X'08', Signed, 8 bytes, little-endian. Namespace Capacity
+    #[inline]
+    pub fn set_namespace_capacity(&mut self, value: u64) {
+        support::write(&mut self.0, 0x08, value.to_le_bytes());
     }
 
     /// Namespace Utilization
     ///
-    /// `IDNUSE`: offset X'10', Signed, 8 bytes.
+    /// `IDNUSE`: offset X'10', Signed, 8 bytes, little-endian.
+    ///
+    /// Corrected to unsigned. Also named namespace_utilization. A count of logical blocks: nuse
+    /// is unsigned in libnvme.
     #[doc(alias = "IDNUSE")]
     #[inline]
-    pub const fn idnuse(&self) -> i64 {
-        i64::from_be_bytes(support::read(&self.0, 0x10))
+    pub const fn idnuse(&self) -> u64 {
+        u64::from_le_bytes(support::read(&self.0, 0x10))
     }
 
-    /// Changes `IDNUSE`: offset X'10', Signed, 8 bytes. Namespace Utilization
+    /// Changes `IDNUSE`: offset X'10', Signed, 8 bytes, little-endian. Namespace Utilization
     #[inline]
-    pub fn set_idnuse(&mut self, value: i64) {
-        support::write(&mut self.0, 0x10, value.to_be_bytes());
+    pub fn set_idnuse(&mut self, value: u64) {
+        support::write(&mut self.0, 0x10, value.to_le_bytes());
+    }
+
+    /// Namespace Utilization
+    ///
+    /// `IDNUSE`: offset X'10', Signed, 8 bytes, little-endian.
+    ///
+    /// Corrected to unsigned. Also named namespace_utilization. A count of logical blocks: nuse
+    /// is unsigned in libnvme.
+    #[doc(alias = "IDNUSE")]
+    #[inline]
+    pub const fn namespace_utilization(&self) -> u64 {
+        u64::from_le_bytes(support::read(&self.0, 0x10))
+    }
+
+    /// Changes `IDNUSE`: offset X'10', Signed, 8 bytes, little-endian. Namespace Utilization
+    #[inline]
+    pub fn set_namespace_utilization(&mut self, value: u64) {
+        support::write(&mut self.0, 0x10, value.to_le_bytes());
     }
 
     /// Namespace Features
@@ -93,64 +158,100 @@ impl Idnds {
         result
     }
 
-    /// Number of LBA Formats
+    /// Highest LBA format index
     ///
     /// `IDNNLBAF`: offset X'19', Address, 1 byte.
+    ///
+    /// Corrected from "Number of LBA Formats". Also named last_lba_format. The count starts at
+    /// zero: 15 means 16 formats.
     #[doc(alias = "IDNNLBAF")]
     #[inline]
     pub const fn idnnlbaf(&self) -> u8 {
         self.0[0x19]
     }
 
-    /// Changes `IDNNLBAF`: offset X'19', Address, 1 byte. Number of LBA Formats
+    /// Changes `IDNNLBAF`: offset X'19', Address, 1 byte. Highest LBA format index
     #[inline]
     pub fn set_idnnlbaf(&mut self, value: u8) {
+        self.0[0x19] = value;
+    }
+
+    /// Highest LBA format index
+    ///
+    /// `IDNNLBAF`: offset X'19', Address, 1 byte.
+    ///
+    /// Corrected from "Number of LBA Formats". Also named last_lba_format. The count starts at
+    /// zero: 15 means 16 formats.
+    #[doc(alias = "IDNNLBAF")]
+    #[inline]
+    pub const fn last_lba_format(&self) -> u8 {
+        self.0[0x19]
+    }
+
+    /// Changes `IDNNLBAF`: offset X'19', Address, 1 byte. Highest LBA format index
+    #[inline]
+    pub fn set_last_lba_format(&mut self, value: u8) {
         self.0[0x19] = value;
     }
 
     /// Formatted LBA Size
     ///
     /// `IDNFLBAS`: offset X'1A', Address, 1 byte.
+    ///
+    /// Corrected to bits. Also named formatted_lba_size. A byte of flags and masks, not a
+    /// number.
     #[doc(alias = "IDNFLBAS")]
     #[inline]
-    pub const fn idnflbas(&self) -> u8 {
-        self.0[0x1A]
+    pub const fn idnflbas(&self) -> Idnflbas {
+        Idnflbas(self.0[0x1A])
     }
 
     /// Changes `IDNFLBAS`: offset X'1A', Address, 1 byte. Formatted LBA Size
     #[inline]
-    pub fn set_idnflbas(&mut self, value: u8) {
-        self.0[0x1A] = value;
+    pub fn set_idnflbas(&mut self, value: Idnflbas) {
+        self.0[0x1A] = value.0;
     }
 
-    /// Metadata at end of data
+    /// Reads `IDNFLBAS`, lets `change` set some of its bits, and stores it.
+    #[inline]
+    pub fn update_idnflbas<R>(
+        &mut self,
+        change: impl core::ops::FnOnce(&mut Idnflbas) -> R,
+    ) -> R {
+        let mut value = self.idnflbas();
+        let result = change(&mut value);
+        self.set_idnflbas(value);
+        result
+    }
+
+    /// Formatted LBA Size
     ///
-    /// `IDNFLBAM`: flag X'10' of IDNFLBAS at offset X'1A'.
-    #[doc(alias = "IDNFLBAM")]
-    #[inline]
-    pub const fn idnflbam(&self) -> bool {
-        self.0[0x1A] & 0x10 != 0
-    }
-
-    /// Changes `IDNFLBAM`: flag X'10' of IDNFLBAS at offset X'1A'. Metadata at end of data
-    #[inline]
-    pub fn set_idnflbam(&mut self, value: bool) {
-        support::set_flag(&mut self.0[0x1A], 0x10, value);
-    }
-
-    /// LBA format number
+    /// `IDNFLBAS`: offset X'1A', Address, 1 byte.
     ///
-    /// `IDNFLBAN`: mask X'0F' of IDNFLBAS at offset X'1A'.
-    #[doc(alias = "IDNFLBAN")]
+    /// Corrected to bits. Also named formatted_lba_size. A byte of flags and masks, not a
+    /// number.
+    #[doc(alias = "IDNFLBAS")]
     #[inline]
-    pub const fn idnflban(&self) -> u8 {
-        self.0[0x1A] & 0x0F
+    pub const fn formatted_lba_size(&self) -> Idnflbas {
+        Idnflbas(self.0[0x1A])
     }
 
-    /// Changes `IDNFLBAN`: mask X'0F' of IDNFLBAS at offset X'1A'. LBA format number
+    /// Changes `IDNFLBAS`: offset X'1A', Address, 1 byte. Formatted LBA Size
     #[inline]
-    pub fn set_idnflban(&mut self, value: u8) -> support::Result {
-        support::insert(&mut self.0[0x1A], 0x0F, value)
+    pub fn set_formatted_lba_size(&mut self, value: Idnflbas) {
+        self.0[0x1A] = value.0;
+    }
+
+    /// Reads `IDNFLBAS`, lets `change` set some of its bits, and stores it.
+    #[inline]
+    pub fn update_formatted_lba_size<R>(
+        &mut self,
+        change: impl core::ops::FnOnce(&mut Idnflbas) -> R,
+    ) -> R {
+        let mut value = self.formatted_lba_size();
+        let result = change(&mut value);
+        self.set_formatted_lba_size(value);
+        result
     }
 
     /// Metadata Capabilities
@@ -267,8 +368,7 @@ impl Idnds {
     ///
     /// `IDNRESC`: offset X'1F', Bitstring, 1 byte.
     ///
-    /// Warning W0201: 7 flags of IDNRESC are on the one bit X'40': IDNRESXA, IDNRESWA,
-    /// IDNRESXO, IDNRESWO, IDNRESXR, IDNRESWR, IDNRESPP.
+    /// Also named reservation_capabilities. RESCAP in libnvme.
     #[doc(alias = "IDNRESC")]
     #[inline]
     pub const fn idnresc(&self) -> Idnresc {
@@ -290,6 +390,35 @@ impl Idnds {
         let mut value = self.idnresc();
         let result = change(&mut value);
         self.set_idnresc(value);
+        result
+    }
+
+    /// Namespace Reservation Capabilities
+    ///
+    /// `IDNRESC`: offset X'1F', Bitstring, 1 byte.
+    ///
+    /// Also named reservation_capabilities. RESCAP in libnvme.
+    #[doc(alias = "IDNRESC")]
+    #[inline]
+    pub const fn reservation_capabilities(&self) -> Idnresc {
+        Idnresc(self.0[0x1F])
+    }
+
+    /// Changes `IDNRESC`: offset X'1F', Bitstring, 1 byte. Namespace Reservation Capabilities
+    #[inline]
+    pub fn set_reservation_capabilities(&mut self, value: Idnresc) {
+        self.0[0x1F] = value.0;
+    }
+
+    /// Reads `IDNRESC`, lets `change` set some of its bits, and stores it.
+    #[inline]
+    pub fn update_reservation_capabilities<R>(
+        &mut self,
+        change: impl core::ops::FnOnce(&mut Idnresc) -> R,
+    ) -> R {
+        let mut value = self.reservation_capabilities();
+        let result = change(&mut value);
+        self.set_reservation_capabilities(value);
         result
     }
 
@@ -323,184 +452,174 @@ impl Idnds {
     /// Deallocate Logical Block Feature
     ///
     /// `IDNDLFTR`: offset X'21', Address, 1 byte.
+    ///
+    /// Corrected to bits. A byte of flags and masks, not a number.
     #[doc(alias = "IDNDLFTR")]
     #[inline]
-    pub const fn idndlftr(&self) -> u8 {
-        self.0[0x21]
+    pub const fn idndlftr(&self) -> Idndlftr {
+        Idndlftr(self.0[0x21])
     }
 
     /// Changes `IDNDLFTR`: offset X'21', Address, 1 byte. Deallocate Logical Block Feature
     #[inline]
-    pub fn set_idndlftr(&mut self, value: u8) {
-        self.0[0x21] = value;
+    pub fn set_idndlftr(&mut self, value: Idndlftr) {
+        self.0[0x21] = value.0;
     }
 
-    /// Guard field set to CRC
-    ///
-    /// `IDNDLFGD`: flag X'10' of IDNDLFTR at offset X'21'.
-    #[doc(alias = "IDNDLFGD")]
+    /// Reads `IDNDLFTR`, lets `change` set some of its bits, and stores it.
     #[inline]
-    pub const fn idndlfgd(&self) -> bool {
-        self.0[0x21] & 0x10 != 0
-    }
-
-    /// Changes `IDNDLFGD`: flag X'10' of IDNDLFTR at offset X'21'. Guard field set to CRC
-    #[inline]
-    pub fn set_idndlfgd(&mut self, value: bool) {
-        support::set_flag(&mut self.0[0x21], 0x10, value);
-    }
-
-    /// Write Zero Deallocate bit supported
-    ///
-    /// `IDNDLFWZ`: flag X'08' of IDNDLFTR at offset X'21'.
-    #[doc(alias = "IDNDLFWZ")]
-    #[inline]
-    pub const fn idndlfwz(&self) -> bool {
-        self.0[0x21] & 0x08 != 0
-    }
-
-    /// Changes `IDNDLFWZ`: flag X'08' of IDNDLFTR at offset X'21'. Write Zero Deallocate bit
-    /// supported
-    #[inline]
-    pub fn set_idndlfwz(&mut self, value: bool) {
-        support::set_flag(&mut self.0[0x21], 0x08, value);
-    }
-
-    /// Values read from deallocated block
-    ///
-    /// `IDNDLFVL`: mask X'07' of IDNDLFTR at offset X'21'.
-    #[doc(alias = "IDNDLFVL")]
-    #[inline]
-    pub const fn idndlfvl(&self) -> Idndlfvl {
-        Idndlfvl::from_bits(self.0[0x21] & 0x07)
-    }
-
-    /// Changes `IDNDLFVL`: mask X'07' of IDNDLFTR at offset X'21'. Values read from deallocated
-    /// block
-    #[inline]
-    pub fn set_idndlfvl(&mut self, value: Idndlfvl) -> support::Result {
-        support::insert(&mut self.0[0x21], 0x07, value.bits())
+    pub fn update_idndlftr<R>(
+        &mut self,
+        change: impl core::ops::FnOnce(&mut Idndlftr) -> R,
+    ) -> R {
+        let mut value = self.idndlftr();
+        let result = change(&mut value);
+        self.set_idndlftr(value);
+        result
     }
 
     /// Atomic Write Unit Normal
     ///
-    /// `IDNAWUN`: offset X'22', Address, 2 bytes.
+    /// `IDNAWUN`: offset X'22', Address, 2 bytes, little-endian.
     #[doc(alias = "IDNAWUN")]
     #[inline]
     pub const fn idnawun(&self) -> u16 {
-        u16::from_be_bytes(support::read(&self.0, 0x22))
+        u16::from_le_bytes(support::read(&self.0, 0x22))
     }
 
-    /// Changes `IDNAWUN`: offset X'22', Address, 2 bytes. Atomic Write Unit Normal
+    /// Changes `IDNAWUN`: offset X'22', Address, 2 bytes, little-endian. Atomic Write Unit
+    /// Normal
     #[inline]
     pub fn set_idnawun(&mut self, value: u16) {
-        support::write(&mut self.0, 0x22, value.to_be_bytes());
+        support::write(&mut self.0, 0x22, value.to_le_bytes());
     }
 
     /// Atomic Write Unit Power Fail
     ///
-    /// `IDNAWUPF`: offset X'24', Address, 2 bytes.
+    /// `IDNAWUPF`: offset X'24', Address, 2 bytes, little-endian.
     #[doc(alias = "IDNAWUPF")]
     #[inline]
     pub const fn idnawupf(&self) -> u16 {
-        u16::from_be_bytes(support::read(&self.0, 0x24))
+        u16::from_le_bytes(support::read(&self.0, 0x24))
     }
 
-    /// Changes `IDNAWUPF`: offset X'24', Address, 2 bytes. Atomic Write Unit Power Fail
+    /// Changes `IDNAWUPF`: offset X'24', Address, 2 bytes, little-endian. Atomic Write Unit
+    /// Power Fail
     #[inline]
     pub fn set_idnawupf(&mut self, value: u16) {
-        support::write(&mut self.0, 0x24, value.to_be_bytes());
+        support::write(&mut self.0, 0x24, value.to_le_bytes());
     }
 
     /// Atomic Write Compare and Write Unit
     ///
-    /// `IDNACWU`: offset X'26', Address, 2 bytes.
+    /// `IDNACWU`: offset X'26', Address, 2 bytes, little-endian.
     #[doc(alias = "IDNACWU")]
     #[inline]
     pub const fn idnacwu(&self) -> u16 {
-        u16::from_be_bytes(support::read(&self.0, 0x26))
+        u16::from_le_bytes(support::read(&self.0, 0x26))
     }
 
-    /// Changes `IDNACWU`: offset X'26', Address, 2 bytes. Atomic Write Compare and Write Unit
+    /// Changes `IDNACWU`: offset X'26', Address, 2 bytes, little-endian. Atomic Write Compare
+    /// and Write Unit
     #[inline]
     pub fn set_idnacwu(&mut self, value: u16) {
-        support::write(&mut self.0, 0x26, value.to_be_bytes());
+        support::write(&mut self.0, 0x26, value.to_le_bytes());
     }
 
     /// Atomic Boundary Size Normal
     ///
-    /// `IDNABSN`: offset X'28', Address, 2 bytes.
+    /// `IDNABSN`: offset X'28', Address, 2 bytes, little-endian.
     #[doc(alias = "IDNABSN")]
     #[inline]
     pub const fn idnabsn(&self) -> u16 {
-        u16::from_be_bytes(support::read(&self.0, 0x28))
+        u16::from_le_bytes(support::read(&self.0, 0x28))
     }
 
-    /// Changes `IDNABSN`: offset X'28', Address, 2 bytes. Atomic Boundary Size Normal
+    /// Changes `IDNABSN`: offset X'28', Address, 2 bytes, little-endian. Atomic Boundary Size
+    /// Normal
     #[inline]
     pub fn set_idnabsn(&mut self, value: u16) {
-        support::write(&mut self.0, 0x28, value.to_be_bytes());
+        support::write(&mut self.0, 0x28, value.to_le_bytes());
     }
 
     /// Atomic Boundary Offset
     ///
-    /// `IDNABO`: offset X'2A', Address, 2 bytes.
+    /// `IDNABO`: offset X'2A', Address, 2 bytes, little-endian.
     #[doc(alias = "IDNABO")]
     #[inline]
     pub const fn idnabo(&self) -> u16 {
-        u16::from_be_bytes(support::read(&self.0, 0x2A))
+        u16::from_le_bytes(support::read(&self.0, 0x2A))
     }
 
-    /// Changes `IDNABO`: offset X'2A', Address, 2 bytes. Atomic Boundary Offset
+    /// Changes `IDNABO`: offset X'2A', Address, 2 bytes, little-endian. Atomic Boundary Offset
     #[inline]
     pub fn set_idnabo(&mut self, value: u16) {
-        support::write(&mut self.0, 0x2A, value.to_be_bytes());
+        support::write(&mut self.0, 0x2A, value.to_le_bytes());
     }
 
     /// Atomic Write Boundary Size Power Fail
     ///
-    /// `IDNABSPF`: offset X'2C', Address, 2 bytes.
+    /// `IDNABSPF`: offset X'2C', Address, 2 bytes, little-endian.
     #[doc(alias = "IDNABSPF")]
     #[inline]
     pub const fn idnabspf(&self) -> u16 {
-        u16::from_be_bytes(support::read(&self.0, 0x2C))
+        u16::from_le_bytes(support::read(&self.0, 0x2C))
     }
 
-    /// Changes `IDNABSPF`: offset X'2C', Address, 2 bytes. Atomic Write Boundary Size Power
-    /// Fail
+    /// Changes `IDNABSPF`: offset X'2C', Address, 2 bytes, little-endian. Atomic Write Boundary
+    /// Size Power Fail
     #[inline]
     pub fn set_idnabspf(&mut self, value: u16) {
-        support::write(&mut self.0, 0x2C, value.to_be_bytes());
+        support::write(&mut self.0, 0x2C, value.to_le_bytes());
     }
 
     /// Optimal I/O Boundary
     ///
-    /// `IDNOIOB`: offset X'2E', Address, 2 bytes.
+    /// `IDNOIOB`: offset X'2E', Address, 2 bytes, little-endian.
     #[doc(alias = "IDNOIOB")]
     #[inline]
     pub const fn idnoiob(&self) -> u16 {
-        u16::from_be_bytes(support::read(&self.0, 0x2E))
+        u16::from_le_bytes(support::read(&self.0, 0x2E))
     }
 
-    /// Changes `IDNOIOB`: offset X'2E', Address, 2 bytes. Optimal I/O Boundary
+    /// Changes `IDNOIOB`: offset X'2E', Address, 2 bytes, little-endian. Optimal I/O Boundary
     #[inline]
     pub fn set_idnoiob(&mut self, value: u16) {
-        support::write(&mut self.0, 0x2E, value.to_be_bytes());
+        support::write(&mut self.0, 0x2E, value.to_le_bytes());
     }
 
     /// NVM Capacity
     ///
-    /// `IDNVMCAP`: offset X'30', Bitstring, 16 bytes.
+    /// `IDNVMCAP`: offset X'30', Bitstring, 16 bytes, little-endian.
+    ///
+    /// Corrected to unsigned. Also named nvm_capacity. A count of bytes, 128 bits wide.
     #[doc(alias = "IDNVMCAP")]
     #[inline]
-    pub const fn idnvmcap(&self) -> &[u8; 16] {
-        support::cast!(self, 0x30, 16)
+    pub const fn idnvmcap(&self) -> u128 {
+        u128::from_le_bytes(support::read(&self.0, 0x30))
     }
 
-    /// Changes `IDNVMCAP`: offset X'30', Bitstring, 16 bytes. NVM Capacity
+    /// Changes `IDNVMCAP`: offset X'30', Bitstring, 16 bytes, little-endian. NVM Capacity
     #[inline]
-    pub fn set_idnvmcap(&mut self, value: &[u8; 16]) {
-        *support::cast_mut::<16, _>(&mut self.0, 0x30) = *value;
+    pub fn set_idnvmcap(&mut self, value: u128) {
+        support::write(&mut self.0, 0x30, value.to_le_bytes());
+    }
+
+    /// NVM Capacity
+    ///
+    /// `IDNVMCAP`: offset X'30', Bitstring, 16 bytes, little-endian.
+    ///
+    /// Corrected to unsigned. Also named nvm_capacity. A count of bytes, 128 bits wide.
+    #[doc(alias = "IDNVMCAP")]
+    #[inline]
+    pub const fn nvm_capacity(&self) -> u128 {
+        u128::from_le_bytes(support::read(&self.0, 0x30))
+    }
+
+    /// Changes `IDNVMCAP`: offset X'30', Bitstring, 16 bytes, little-endian. NVM Capacity
+    #[inline]
+    pub fn set_nvm_capacity(&mut self, value: u128) {
+        support::write(&mut self.0, 0x30, value.to_le_bytes());
     }
 
     /// Globally Unique Identifier
@@ -521,16 +640,18 @@ impl Idnds {
     /// IEEE Extended Unique Identifier
     ///
     /// `IDNEUI64`: offset X'78', Bitstring, 8 bytes.
+    ///
+    /// Corrected to bytes. An identifier in storage order, not a number.
     #[doc(alias = "IDNEUI64")]
     #[inline]
-    pub const fn idneui64(&self) -> u64 {
-        u64::from_be_bytes(support::read(&self.0, 0x78))
+    pub const fn idneui64(&self) -> &[u8; 8] {
+        support::cast!(self, 0x78, 8)
     }
 
     /// Changes `IDNEUI64`: offset X'78', Bitstring, 8 bytes. IEEE Extended Unique Identifier
     #[inline]
-    pub fn set_idneui64(&mut self, value: u64) {
-        support::write(&mut self.0, 0x78, value.to_be_bytes());
+    pub fn set_idneui64(&mut self, value: &[u8; 8]) {
+        *support::cast_mut::<8, _>(&mut self.0, 0x78) = *value;
     }
 
     /// LBA Format 0 Support
@@ -556,22 +677,43 @@ impl Idnds {
 
     /// Metadata Size
     ///
-    /// `IDNLBAMS`: offset X'80', Address, 2 bytes.
+    /// `IDNLBAMS`: offset X'80', Address, 2 bytes, little-endian.
+    ///
+    /// Also named metadata_size. In bytes for each logical block.
     #[doc(alias = "IDNLBAMS")]
     #[inline]
     pub const fn idnlbams(&self) -> u16 {
-        u16::from_be_bytes(support::read(&self.0, 0x80))
+        u16::from_le_bytes(support::read(&self.0, 0x80))
     }
 
-    /// Changes `IDNLBAMS`: offset X'80', Address, 2 bytes. Metadata Size
+    /// Changes `IDNLBAMS`: offset X'80', Address, 2 bytes, little-endian. Metadata Size
     #[inline]
     pub fn set_idnlbams(&mut self, value: u16) {
-        support::write(&mut self.0, 0x80, value.to_be_bytes());
+        support::write(&mut self.0, 0x80, value.to_le_bytes());
+    }
+
+    /// Metadata Size
+    ///
+    /// `IDNLBAMS`: offset X'80', Address, 2 bytes, little-endian.
+    ///
+    /// Also named metadata_size. In bytes for each logical block.
+    #[doc(alias = "IDNLBAMS")]
+    #[inline]
+    pub const fn metadata_size(&self) -> u16 {
+        u16::from_le_bytes(support::read(&self.0, 0x80))
+    }
+
+    /// Changes `IDNLBAMS`: offset X'80', Address, 2 bytes, little-endian. Metadata Size
+    #[inline]
+    pub fn set_metadata_size(&mut self, value: u16) {
+        support::write(&mut self.0, 0x80, value.to_le_bytes());
     }
 
     /// Data Size (power of 2)
     ///
     /// `IDNLBADS`: offset X'82', Address, 1 byte.
+    ///
+    /// Also named data_size_log2. A logical block has 2 to this power bytes.
     #[doc(alias = "IDNLBADS")]
     #[inline]
     pub const fn idnlbads(&self) -> u8 {
@@ -581,6 +723,23 @@ impl Idnds {
     /// Changes `IDNLBADS`: offset X'82', Address, 1 byte. Data Size (power of 2)
     #[inline]
     pub fn set_idnlbads(&mut self, value: u8) {
+        self.0[0x82] = value;
+    }
+
+    /// Data Size (power of 2)
+    ///
+    /// `IDNLBADS`: offset X'82', Address, 1 byte.
+    ///
+    /// Also named data_size_log2. A logical block has 2 to this power bytes.
+    #[doc(alias = "IDNLBADS")]
+    #[inline]
+    pub const fn data_size_log2(&self) -> u8 {
+        self.0[0x82]
+    }
+
+    /// Changes `IDNLBADS`: offset X'82', Address, 1 byte. Data Size (power of 2)
+    #[inline]
+    pub fn set_data_size_log2(&mut self, value: u8) {
         self.0[0x82] = value;
     }
 
@@ -610,13 +769,29 @@ impl Idnds {
         self.set_idnlbab0(value);
         result
     }
+
+    /// 16 elements laid out as `IDNLBAF0`, from offset X'80'.
+    ///
+    /// Declared by a correction. The page names only the first of the 16 LBA formats.
+    #[inline]
+    pub const fn lba_formats(&self) -> &[Idnlbaf0; 16] {
+        support::cast!(self, 0x80, 64)
+    }
+
+    /// 16 elements laid out as `IDNLBAF0`, from offset X'80'.
+    ///
+    /// Declared by a correction. The page names only the first of the 16 LBA formats.
+    #[inline]
+    pub fn lba_formats_mut(&mut self) -> &mut [Idnlbaf0; 16] {
+        support::cast_mut::<64, _>(&mut self.0, 0x80)
+    }
 }
 
 support::debug!(
-    Idnds : idnsze, idncap, idnuse, idnsfeat, idnnlbaf, idnflbas, idnflbam, idnflban,
-    idnmc, idndpc, idndps, idnmic, idnresc, idnfpi, idndlftr, idndlfgd, idndlfwz,
-    idndlfvl, idnawun, idnawupf, idnacwu, idnabsn, idnabo, idnabspf, idnoiob, idnvmcap,
-    idnguid, idneui64, idnlbams, idnlbads, idnlbab0
+    Idnds : idnsze, idncap, idnuse, idnsfeat, idnnlbaf, idnflbas, idnmc, idndpc, idndps,
+    idnmic, idnresc, idnfpi, idndlftr, idnawun, idnawupf, idnacwu, idnabsn, idnabo,
+    idnabspf, idnoiob, idnvmcap, idnguid, idneui64, idnlbams, idnlbads, idnlbab0,
+    lba_formats
 );
 
 /// The bits of `IDNSFEAT`: offset X'18', Bitstring, 1 byte. Namespace Features
@@ -673,16 +848,18 @@ impl Idnsfeat {
         support::set_flag(&mut self.0, 0x02, value);
     }
 
-    /// This Provisioning
+    /// Thin Provisioning
     ///
     /// `IDNSFTHP`: flag X'01' of IDNSFEAT at offset X'18'.
+    ///
+    /// Corrected from "This Provisioning". NVME_NS_FEAT_THIN in libnvme.
     #[doc(alias = "IDNSFTHP")]
     #[inline]
     pub const fn idnsfthp(self) -> bool {
         self.0 & 0x01 != 0
     }
 
-    /// Changes `IDNSFTHP`: flag X'01' of IDNSFEAT at offset X'18'. This Provisioning
+    /// Changes `IDNSFTHP`: flag X'01' of IDNSFEAT at offset X'18'. Thin Provisioning
     #[inline]
     pub fn set_idnsfthp(&mut self, value: bool) {
         support::set_flag(&mut self.0, 0x01, value);
@@ -694,6 +871,68 @@ support::flags!(
     = ("IDNSFAWD", 0x02), idnsfthp = ("IDNSFTHP", 0x01)
 );
 
+/// The bits of `IDNFLBAS`: offset X'1A', Address, 1 byte. Formatted LBA Size
+///
+/// The bits X'E0' are reserved.
+#[doc(alias = "IDNFLBAS")]
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub struct Idnflbas(u8);
+
+impl Idnflbas {
+    /// Metadata at end of data
+    ///
+    /// `IDNFLBAM`: flag X'10' of IDNFLBAS at offset X'1A'.
+    #[doc(alias = "IDNFLBAM")]
+    #[inline]
+    pub const fn idnflbam(self) -> bool {
+        self.0 & 0x10 != 0
+    }
+
+    /// Changes `IDNFLBAM`: flag X'10' of IDNFLBAS at offset X'1A'. Metadata at end of data
+    #[inline]
+    pub fn set_idnflbam(&mut self, value: bool) {
+        support::set_flag(&mut self.0, 0x10, value);
+    }
+
+    /// LBA format number
+    ///
+    /// `IDNFLBAN`: mask X'0F' of IDNFLBAS at offset X'1A'.
+    ///
+    /// Also named format_index. It is the index into lba_formats of the format in use.
+    #[doc(alias = "IDNFLBAN")]
+    #[inline]
+    pub const fn idnflban(self) -> u8 {
+        self.0 & 0x0F
+    }
+
+    /// Changes `IDNFLBAN`: mask X'0F' of IDNFLBAS at offset X'1A'. LBA format number
+    #[inline]
+    pub fn set_idnflban(&mut self, value: u8) -> support::Result {
+        support::insert(&mut self.0, 0x0F, value)
+    }
+
+    /// LBA format number
+    ///
+    /// `IDNFLBAN`: mask X'0F' of IDNFLBAS at offset X'1A'.
+    ///
+    /// Also named format_index. It is the index into lba_formats of the format in use.
+    #[doc(alias = "IDNFLBAN")]
+    #[inline]
+    pub const fn format_index(self) -> u8 {
+        self.0 & 0x0F
+    }
+
+    /// Changes `IDNFLBAN`: mask X'0F' of IDNFLBAS at offset X'1A'. LBA format number
+    #[inline]
+    pub fn set_format_index(&mut self, value: u8) -> support::Result {
+        support::insert(&mut self.0, 0x0F, value)
+    }
+}
+
+support::flags!(
+    Idnflbas(u8) : idnflbam = ("IDNFLBAM", 0x10), idnflban = ("IDNFLBAN", 0x0F)
+);
+
 /// The bits of `IDNMC`: offset X'1B', Bitstring, 1 byte. Metadata Capabilities
 ///
 /// The bits X'FC' are reserved.
@@ -702,16 +941,18 @@ support::flags!(
 pub struct Idnmc(u8);
 
 impl Idnmc {
-    /// Metadata transfer via Metsdata ptr
+    /// Metadata transfer via Metadata ptr
     ///
     /// `IDNMCSB`: flag X'02' of IDNMC at offset X'1B'.
+    ///
+    /// Corrected from "Metadata transfer via Metsdata ptr". A misspelling.
     #[doc(alias = "IDNMCSB")]
     #[inline]
     pub const fn idnmcsb(self) -> bool {
         self.0 & 0x02 != 0
     }
 
-    /// Changes `IDNMCSB`: flag X'02' of IDNMC at offset X'1B'. Metadata transfer via Metsdata
+    /// Changes `IDNMCSB`: flag X'02' of IDNMC at offset X'1B'. Metadata transfer via Metadata
     /// ptr
     #[inline]
     pub fn set_idnmcsb(&mut self, value: bool) {
@@ -960,9 +1201,6 @@ impl Idnresc {
     /// Exclusive Access - All Registrants
     ///
     /// `IDNRESXA`: flag X'40' of IDNRESC at offset X'1F'.
-    ///
-    /// Warning W0201: 7 flags of IDNRESC are on the one bit X'40': IDNRESXA, IDNRESWA,
-    /// IDNRESXO, IDNRESWO, IDNRESXR, IDNRESWR, IDNRESPP.
     #[doc(alias = "IDNRESXA")]
     #[inline]
     pub const fn idnresxa(self) -> bool {
@@ -978,121 +1216,116 @@ impl Idnresc {
 
     /// Write Exclusive - All Registrants
     ///
-    /// `IDNRESWA`: flag X'40' of IDNRESC at offset X'1F'.
+    /// `IDNRESWA`: flag X'20' of IDNRESC at offset X'1F'.
     ///
-    /// Warning W0201: 7 flags of IDNRESC are on the one bit X'40': IDNRESXA, IDNRESWA,
-    /// IDNRESXO, IDNRESWO, IDNRESXR, IDNRESWR, IDNRESPP.
+    /// Corrected from X'40' to X'20'. RESCAP bit 5: NVME_NS_RESCAP_WEAR in libnvme.
     #[doc(alias = "IDNRESWA")]
     #[inline]
     pub const fn idnreswa(self) -> bool {
-        self.0 & 0x40 != 0
+        self.0 & 0x20 != 0
     }
 
-    /// Changes `IDNRESWA`: flag X'40' of IDNRESC at offset X'1F'. Write Exclusive - All
+    /// Changes `IDNRESWA`: flag X'20' of IDNRESC at offset X'1F'. Write Exclusive - All
     /// Registrants
     #[inline]
     pub fn set_idnreswa(&mut self, value: bool) {
-        support::set_flag(&mut self.0, 0x40, value);
+        support::set_flag(&mut self.0, 0x20, value);
     }
 
     /// Exclusive Access - Registrants Only
     ///
-    /// `IDNRESXO`: flag X'40' of IDNRESC at offset X'1F'.
+    /// `IDNRESXO`: flag X'10' of IDNRESC at offset X'1F'.
     ///
-    /// Warning W0201: 7 flags of IDNRESC are on the one bit X'40': IDNRESXA, IDNRESWA,
-    /// IDNRESXO, IDNRESWO, IDNRESXR, IDNRESWR, IDNRESPP.
+    /// Corrected from X'40' to X'10'. RESCAP bit 4: NVME_NS_RESCAP_EARO in libnvme.
     #[doc(alias = "IDNRESXO")]
     #[inline]
     pub const fn idnresxo(self) -> bool {
-        self.0 & 0x40 != 0
+        self.0 & 0x10 != 0
     }
 
-    /// Changes `IDNRESXO`: flag X'40' of IDNRESC at offset X'1F'. Exclusive Access -
+    /// Changes `IDNRESXO`: flag X'10' of IDNRESC at offset X'1F'. Exclusive Access -
     /// Registrants Only
     #[inline]
     pub fn set_idnresxo(&mut self, value: bool) {
-        support::set_flag(&mut self.0, 0x40, value);
+        support::set_flag(&mut self.0, 0x10, value);
     }
 
     /// Write Exclusive - Registrants Only
     ///
-    /// `IDNRESWO`: flag X'40' of IDNRESC at offset X'1F'.
+    /// `IDNRESWO`: flag X'08' of IDNRESC at offset X'1F'.
     ///
-    /// Warning W0201: 7 flags of IDNRESC are on the one bit X'40': IDNRESXA, IDNRESWA,
-    /// IDNRESXO, IDNRESWO, IDNRESXR, IDNRESWR, IDNRESPP.
+    /// Corrected from X'40' to X'08'. RESCAP bit 3: NVME_NS_RESCAP_WERO in libnvme.
     #[doc(alias = "IDNRESWO")]
     #[inline]
     pub const fn idnreswo(self) -> bool {
-        self.0 & 0x40 != 0
+        self.0 & 0x08 != 0
     }
 
-    /// Changes `IDNRESWO`: flag X'40' of IDNRESC at offset X'1F'. Write Exclusive - Registrants
+    /// Changes `IDNRESWO`: flag X'08' of IDNRESC at offset X'1F'. Write Exclusive - Registrants
     /// Only
     #[inline]
     pub fn set_idnreswo(&mut self, value: bool) {
-        support::set_flag(&mut self.0, 0x40, value);
+        support::set_flag(&mut self.0, 0x08, value);
     }
 
-    /// Exclusive Access Registration
+    /// Exclusive Access Reservation
     ///
-    /// `IDNRESXR`: flag X'40' of IDNRESC at offset X'1F'.
+    /// `IDNRESXR`: flag X'04' of IDNRESC at offset X'1F'.
     ///
-    /// Warning W0201: 7 flags of IDNRESC are on the one bit X'40': IDNRESXA, IDNRESWA,
-    /// IDNRESXO, IDNRESWO, IDNRESXR, IDNRESWR, IDNRESPP.
+    /// Corrected from X'40' to X'04'. Corrected from "Exclusive Access Registration". RESCAP
+    /// bit 2: NVME_NS_RESCAP_EA in libnvme.
     #[doc(alias = "IDNRESXR")]
     #[inline]
     pub const fn idnresxr(self) -> bool {
-        self.0 & 0x40 != 0
+        self.0 & 0x04 != 0
     }
 
-    /// Changes `IDNRESXR`: flag X'40' of IDNRESC at offset X'1F'. Exclusive Access Registration
+    /// Changes `IDNRESXR`: flag X'04' of IDNRESC at offset X'1F'. Exclusive Access Reservation
     #[inline]
     pub fn set_idnresxr(&mut self, value: bool) {
-        support::set_flag(&mut self.0, 0x40, value);
+        support::set_flag(&mut self.0, 0x04, value);
     }
 
     /// Write Exclusive Reservation
     ///
-    /// `IDNRESWR`: flag X'40' of IDNRESC at offset X'1F'.
+    /// `IDNRESWR`: flag X'02' of IDNRESC at offset X'1F'.
     ///
-    /// Warning W0201: 7 flags of IDNRESC are on the one bit X'40': IDNRESXA, IDNRESWA,
-    /// IDNRESXO, IDNRESWO, IDNRESXR, IDNRESWR, IDNRESPP.
+    /// Corrected from X'40' to X'02'. RESCAP bit 1: NVME_NS_RESCAP_WE in libnvme.
     #[doc(alias = "IDNRESWR")]
     #[inline]
     pub const fn idnreswr(self) -> bool {
-        self.0 & 0x40 != 0
+        self.0 & 0x02 != 0
     }
 
-    /// Changes `IDNRESWR`: flag X'40' of IDNRESC at offset X'1F'. Write Exclusive Reservation
+    /// Changes `IDNRESWR`: flag X'02' of IDNRESC at offset X'1F'. Write Exclusive Reservation
     #[inline]
     pub fn set_idnreswr(&mut self, value: bool) {
-        support::set_flag(&mut self.0, 0x40, value);
+        support::set_flag(&mut self.0, 0x02, value);
     }
 
     /// Persist Through Power Loss
     ///
-    /// `IDNRESPP`: flag X'40' of IDNRESC at offset X'1F'.
+    /// `IDNRESPP`: flag X'01' of IDNRESC at offset X'1F'.
     ///
-    /// Warning W0201: 7 flags of IDNRESC are on the one bit X'40': IDNRESXA, IDNRESWA,
-    /// IDNRESXO, IDNRESWO, IDNRESXR, IDNRESWR, IDNRESPP.
+    /// Corrected from X'40' to X'01'. RESCAP bit 0: NVME_NS_RESCAP_PTPL in libnvme.
     #[doc(alias = "IDNRESPP")]
     #[inline]
     pub const fn idnrespp(self) -> bool {
-        self.0 & 0x40 != 0
+        self.0 & 0x01 != 0
     }
 
-    /// Changes `IDNRESPP`: flag X'40' of IDNRESC at offset X'1F'. Persist Through Power Loss
+    /// Changes `IDNRESPP`: flag X'01' of IDNRESC at offset X'1F'. Persist Through Power Loss
     #[inline]
     pub fn set_idnrespp(&mut self, value: bool) {
-        support::set_flag(&mut self.0, 0x40, value);
+        support::set_flag(&mut self.0, 0x01, value);
     }
 }
 
 support::flags!(
     Idnresc(u8) : idnresie = ("IDNRESIE", 0x80), idnresxa = ("IDNRESXA", 0x40), idnreswa
-    = ("IDNRESWA", 0x40), idnresxo = ("IDNRESXO", 0x40), idnreswo = ("IDNRESWO", 0x40),
-    idnresxr = ("IDNRESXR", 0x40), idnreswr = ("IDNRESWR", 0x40), idnrespp = ("IDNRESPP",
-    0x40)
+    = ("IDNRESWA", 0x20), idnresxo = ("IDNRESXO", 0x10), idnreswo = ("IDNRESWO", 0x08),
+    idnresxr = ("IDNRESXR", 0x04), idnreswr = ("IDNRESWR", 0x02), idnrespp = ("IDNRESPP",
+    0x01)
 );
 
 /// The bits of `IDNFPI`: offset X'20', Bitstring, 1 byte. Format Progress Indicator
@@ -1135,6 +1368,67 @@ impl Idnfpi {
 
 support::flags!(
     Idnfpi(u8) : idnfpien = ("IDNFPIEN", 0x80), idnfpctg = ("IDNFPCTG", 0x7F)
+);
+
+/// The bits of `IDNDLFTR`: offset X'21', Address, 1 byte. Deallocate Logical Block Feature
+///
+/// The bits X'E0' are reserved.
+#[doc(alias = "IDNDLFTR")]
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub struct Idndlftr(u8);
+
+impl Idndlftr {
+    /// Guard field set to CRC
+    ///
+    /// `IDNDLFGD`: flag X'10' of IDNDLFTR at offset X'21'.
+    #[doc(alias = "IDNDLFGD")]
+    #[inline]
+    pub const fn idndlfgd(self) -> bool {
+        self.0 & 0x10 != 0
+    }
+
+    /// Changes `IDNDLFGD`: flag X'10' of IDNDLFTR at offset X'21'. Guard field set to CRC
+    #[inline]
+    pub fn set_idndlfgd(&mut self, value: bool) {
+        support::set_flag(&mut self.0, 0x10, value);
+    }
+
+    /// Write Zero Deallocate bit supported
+    ///
+    /// `IDNDLFWZ`: flag X'08' of IDNDLFTR at offset X'21'.
+    #[doc(alias = "IDNDLFWZ")]
+    #[inline]
+    pub const fn idndlfwz(self) -> bool {
+        self.0 & 0x08 != 0
+    }
+
+    /// Changes `IDNDLFWZ`: flag X'08' of IDNDLFTR at offset X'21'. Write Zero Deallocate bit
+    /// supported
+    #[inline]
+    pub fn set_idndlfwz(&mut self, value: bool) {
+        support::set_flag(&mut self.0, 0x08, value);
+    }
+
+    /// Values read from deallocated block
+    ///
+    /// `IDNDLFVL`: mask X'07' of IDNDLFTR at offset X'21'.
+    #[doc(alias = "IDNDLFVL")]
+    #[inline]
+    pub const fn idndlfvl(self) -> Idndlfvl {
+        Idndlfvl::from_bits(self.0 & 0x07)
+    }
+
+    /// Changes `IDNDLFVL`: mask X'07' of IDNDLFTR at offset X'21'. Values read from deallocated
+    /// block
+    #[inline]
+    pub fn set_idndlfvl(&mut self, value: Idndlfvl) -> support::Result {
+        support::insert(&mut self.0, 0x07, value.bits())
+    }
+}
+
+support::flags!(
+    Idndlftr(u8) : idndlfgd = ("IDNDLFGD", 0x10), idndlfwz = ("IDNDLFWZ", 0x08), idndlfvl
+    = ("IDNDLFVL", 0x07)
 );
 
 /// The values of `IDNDLFVL`: mask X'07' of IDNDLFTR at offset X'21'. Values read from
@@ -1180,22 +1474,43 @@ impl Idnlbaf0 {
 
     /// Metadata Size
     ///
-    /// `IDNLBAMS`: offset X'80', Address, 2 bytes.
+    /// `IDNLBAMS`: offset X'80', Address, 2 bytes, little-endian.
+    ///
+    /// Also named metadata_size. In bytes for each logical block.
     #[doc(alias = "IDNLBAMS")]
     #[inline]
     pub const fn idnlbams(&self) -> u16 {
-        u16::from_be_bytes(support::read(&self.0, 0x00))
+        u16::from_le_bytes(support::read(&self.0, 0x00))
     }
 
-    /// Changes `IDNLBAMS`: offset X'80', Address, 2 bytes. Metadata Size
+    /// Changes `IDNLBAMS`: offset X'80', Address, 2 bytes, little-endian. Metadata Size
     #[inline]
     pub fn set_idnlbams(&mut self, value: u16) {
-        support::write(&mut self.0, 0x00, value.to_be_bytes());
+        support::write(&mut self.0, 0x00, value.to_le_bytes());
+    }
+
+    /// Metadata Size
+    ///
+    /// `IDNLBAMS`: offset X'80', Address, 2 bytes, little-endian.
+    ///
+    /// Also named metadata_size. In bytes for each logical block.
+    #[doc(alias = "IDNLBAMS")]
+    #[inline]
+    pub const fn metadata_size(&self) -> u16 {
+        u16::from_le_bytes(support::read(&self.0, 0x00))
+    }
+
+    /// Changes `IDNLBAMS`: offset X'80', Address, 2 bytes, little-endian. Metadata Size
+    #[inline]
+    pub fn set_metadata_size(&mut self, value: u16) {
+        support::write(&mut self.0, 0x00, value.to_le_bytes());
     }
 
     /// Data Size (power of 2)
     ///
     /// `IDNLBADS`: offset X'82', Address, 1 byte.
+    ///
+    /// Also named data_size_log2. A logical block has 2 to this power bytes.
     #[doc(alias = "IDNLBADS")]
     #[inline]
     pub const fn idnlbads(&self) -> u8 {
@@ -1205,6 +1520,23 @@ impl Idnlbaf0 {
     /// Changes `IDNLBADS`: offset X'82', Address, 1 byte. Data Size (power of 2)
     #[inline]
     pub fn set_idnlbads(&mut self, value: u8) {
+        self.0[0x02] = value;
+    }
+
+    /// Data Size (power of 2)
+    ///
+    /// `IDNLBADS`: offset X'82', Address, 1 byte.
+    ///
+    /// Also named data_size_log2. A logical block has 2 to this power bytes.
+    #[doc(alias = "IDNLBADS")]
+    #[inline]
+    pub const fn data_size_log2(&self) -> u8 {
+        self.0[0x02]
+    }
+
+    /// Changes `IDNLBADS`: offset X'82', Address, 1 byte. Data Size (power of 2)
+    #[inline]
+    pub fn set_data_size_log2(&mut self, value: u8) {
         self.0[0x02] = value;
     }
 
@@ -1238,13 +1570,13 @@ impl Idnlbaf0 {
     /// All of `IDNLBAF0`: offset X'80', Bitstring (0), 4 bytes. LBA Format 0 Support
     #[inline]
     pub const fn whole(&self) -> u32 {
-        u32::from_be_bytes(support::read(&self.0, 0x00))
+        u32::from_le_bytes(support::read(&self.0, 0x00))
     }
 
     /// Changes all of `IDNLBAF0`: offset X'80', Bitstring (0), 4 bytes. LBA Format 0 Support
     #[inline]
     pub fn set_whole(&mut self, value: u32) {
-        support::write(&mut self.0, 0x00, value.to_be_bytes());
+        support::write(&mut self.0, 0x00, value.to_le_bytes());
     }
 }
 
@@ -1311,13 +1643,13 @@ support::values!(
 
 /// Every symbol of the cross reference: a field's offset, or an equate's value.
 pub mod equ {
-    /// `IDNSZE`: offset X'00', Signed, 8 bytes. Namespace Size
+    /// `IDNSZE`: offset X'00', Signed, 8 bytes, little-endian. Namespace Size
     pub const IDNSZE: usize = 0x00;
 
-    /// `IDNCAP`: offset X'08', Signed, 8 bytes. Namespace Capacity
+    /// `IDNCAP`: offset X'08', Signed, 8 bytes, little-endian. Namespace Capacity
     pub const IDNCAP: usize = 0x08;
 
-    /// `IDNUSE`: offset X'10', Signed, 8 bytes. Namespace Utilization
+    /// `IDNUSE`: offset X'10', Signed, 8 bytes, little-endian. Namespace Utilization
     pub const IDNUSE: usize = 0x10;
 
     /// `IDNSFEAT`: offset X'18', Bitstring, 1 byte. Namespace Features
@@ -1332,10 +1664,10 @@ pub mod equ {
     /// `IDNSFAWD`: flag X'02' of IDNSFEAT at offset X'18'. Atomic Write fields defined
     pub const IDNSFAWD: u32 = 0x02;
 
-    /// `IDNSFTHP`: flag X'01' of IDNSFEAT at offset X'18'. This Provisioning
+    /// `IDNSFTHP`: flag X'01' of IDNSFEAT at offset X'18'. Thin Provisioning
     pub const IDNSFTHP: u32 = 0x01;
 
-    /// `IDNNLBAF`: offset X'19', Address, 1 byte. Number of LBA Formats
+    /// `IDNNLBAF`: offset X'19', Address, 1 byte. Highest LBA format index
     pub const IDNNLBAF: usize = 0x19;
 
     /// `IDNFLBAS`: offset X'1A', Address, 1 byte. Formatted LBA Size
@@ -1350,7 +1682,7 @@ pub mod equ {
     /// `IDNMC`: offset X'1B', Bitstring, 1 byte. Metadata Capabilities
     pub const IDNMC: usize = 0x1B;
 
-    /// `IDNMCSB`: flag X'02' of IDNMC at offset X'1B'. Metadata transfer via Metsdata ptr
+    /// `IDNMCSB`: flag X'02' of IDNMC at offset X'1B'. Metadata transfer via Metadata ptr
     pub const IDNMCSB: u32 = 0x02;
 
     /// `IDNMCXL`: flag X'01' of IDNMC at offset X'1B'. Metadata transfer via extended LBA
@@ -1410,22 +1742,28 @@ pub mod equ {
     /// `IDNRESXA`: flag X'40' of IDNRESC at offset X'1F'. Exclusive Access - All Registrants
     pub const IDNRESXA: u32 = 0x40;
 
-    /// `IDNRESWA`: flag X'40' of IDNRESC at offset X'1F'. Write Exclusive - All Registrants
+    /// `IDNRESWA`: flag X'20' of IDNRESC at offset X'1F'. Write Exclusive - All Registrants
+    #[deprecated(note = "IBM lists X'40', which is corrected to X'20'.")]
     pub const IDNRESWA: u32 = 0x40;
 
-    /// `IDNRESXO`: flag X'40' of IDNRESC at offset X'1F'. Exclusive Access - Registrants Only
+    /// `IDNRESXO`: flag X'10' of IDNRESC at offset X'1F'. Exclusive Access - Registrants Only
+    #[deprecated(note = "IBM lists X'40', which is corrected to X'10'.")]
     pub const IDNRESXO: u32 = 0x40;
 
-    /// `IDNRESWO`: flag X'40' of IDNRESC at offset X'1F'. Write Exclusive - Registrants Only
+    /// `IDNRESWO`: flag X'08' of IDNRESC at offset X'1F'. Write Exclusive - Registrants Only
+    #[deprecated(note = "IBM lists X'40', which is corrected to X'08'.")]
     pub const IDNRESWO: u32 = 0x40;
 
-    /// `IDNRESXR`: flag X'40' of IDNRESC at offset X'1F'. Exclusive Access Registration
+    /// `IDNRESXR`: flag X'04' of IDNRESC at offset X'1F'. Exclusive Access Reservation
+    #[deprecated(note = "IBM lists X'40', which is corrected to X'04'.")]
     pub const IDNRESXR: u32 = 0x40;
 
-    /// `IDNRESWR`: flag X'40' of IDNRESC at offset X'1F'. Write Exclusive Reservation
+    /// `IDNRESWR`: flag X'02' of IDNRESC at offset X'1F'. Write Exclusive Reservation
+    #[deprecated(note = "IBM lists X'40', which is corrected to X'02'.")]
     pub const IDNRESWR: u32 = 0x40;
 
-    /// `IDNRESPP`: flag X'40' of IDNRESC at offset X'1F'. Persist Through Power Loss
+    /// `IDNRESPP`: flag X'01' of IDNRESC at offset X'1F'. Persist Through Power Loss
+    #[deprecated(note = "IBM lists X'40', which is corrected to X'01'.")]
     pub const IDNRESPP: u32 = 0x40;
 
     /// `IDNFPI`: offset X'20', Bitstring, 1 byte. Format Progress Indicator
@@ -1458,28 +1796,30 @@ pub mod equ {
     /// `IDNDLFVF`: value X'02' under the mask IDNDLFVL. All Bytes set to x'FF'
     pub const IDNDLFVF: u32 = 0x02;
 
-    /// `IDNAWUN`: offset X'22', Address, 2 bytes. Atomic Write Unit Normal
+    /// `IDNAWUN`: offset X'22', Address, 2 bytes, little-endian. Atomic Write Unit Normal
     pub const IDNAWUN: usize = 0x22;
 
-    /// `IDNAWUPF`: offset X'24', Address, 2 bytes. Atomic Write Unit Power Fail
+    /// `IDNAWUPF`: offset X'24', Address, 2 bytes, little-endian. Atomic Write Unit Power Fail
     pub const IDNAWUPF: usize = 0x24;
 
-    /// `IDNACWU`: offset X'26', Address, 2 bytes. Atomic Write Compare and Write Unit
+    /// `IDNACWU`: offset X'26', Address, 2 bytes, little-endian. Atomic Write Compare and Write
+    /// Unit
     pub const IDNACWU: usize = 0x26;
 
-    /// `IDNABSN`: offset X'28', Address, 2 bytes. Atomic Boundary Size Normal
+    /// `IDNABSN`: offset X'28', Address, 2 bytes, little-endian. Atomic Boundary Size Normal
     pub const IDNABSN: usize = 0x28;
 
-    /// `IDNABO`: offset X'2A', Address, 2 bytes. Atomic Boundary Offset
+    /// `IDNABO`: offset X'2A', Address, 2 bytes, little-endian. Atomic Boundary Offset
     pub const IDNABO: usize = 0x2A;
 
-    /// `IDNABSPF`: offset X'2C', Address, 2 bytes. Atomic Write Boundary Size Power Fail
+    /// `IDNABSPF`: offset X'2C', Address, 2 bytes, little-endian. Atomic Write Boundary Size
+    /// Power Fail
     pub const IDNABSPF: usize = 0x2C;
 
-    /// `IDNOIOB`: offset X'2E', Address, 2 bytes. Optimal I/O Boundary
+    /// `IDNOIOB`: offset X'2E', Address, 2 bytes, little-endian. Optimal I/O Boundary
     pub const IDNOIOB: usize = 0x2E;
 
-    /// `IDNVMCAP`: offset X'30', Bitstring, 16 bytes. NVM Capacity
+    /// `IDNVMCAP`: offset X'30', Bitstring, 16 bytes, little-endian. NVM Capacity
     pub const IDNVMCAP: usize = 0x30;
 
     /// `IDNGUID`: offset X'68', Bitstring, 16 bytes. Globally Unique Identifier
@@ -1491,7 +1831,7 @@ pub mod equ {
     /// `IDNLBAF0`: offset X'80', Bitstring (0), 4 bytes. LBA Format 0 Support
     pub const IDNLBAF0: usize = 0x80;
 
-    /// `IDNLBAMS`: offset X'80', Address, 2 bytes. Metadata Size
+    /// `IDNLBAMS`: offset X'80', Address, 2 bytes, little-endian. Metadata Size
     pub const IDNLBAMS: usize = 0x80;
 
     /// `IDNLBADS`: offset X'82', Address, 1 byte. Data Size (power of 2)
@@ -1518,19 +1858,19 @@ pub mod equ {
 
 /// The length attribute of every field: for an array, that of one element.
 pub mod len {
-    /// `IDNSZE`: offset X'00', Signed, 8 bytes. Namespace Size
+    /// `IDNSZE`: offset X'00', Signed, 8 bytes, little-endian. Namespace Size
     pub const IDNSZE: usize = 8;
 
-    /// `IDNCAP`: offset X'08', Signed, 8 bytes. Namespace Capacity
+    /// `IDNCAP`: offset X'08', Signed, 8 bytes, little-endian. Namespace Capacity
     pub const IDNCAP: usize = 8;
 
-    /// `IDNUSE`: offset X'10', Signed, 8 bytes. Namespace Utilization
+    /// `IDNUSE`: offset X'10', Signed, 8 bytes, little-endian. Namespace Utilization
     pub const IDNUSE: usize = 8;
 
     /// `IDNSFEAT`: offset X'18', Bitstring, 1 byte. Namespace Features
     pub const IDNSFEAT: usize = 1;
 
-    /// `IDNNLBAF`: offset X'19', Address, 1 byte. Number of LBA Formats
+    /// `IDNNLBAF`: offset X'19', Address, 1 byte. Highest LBA format index
     pub const IDNNLBAF: usize = 1;
 
     /// `IDNFLBAS`: offset X'1A', Address, 1 byte. Formatted LBA Size
@@ -1557,28 +1897,30 @@ pub mod len {
     /// `IDNDLFTR`: offset X'21', Address, 1 byte. Deallocate Logical Block Feature
     pub const IDNDLFTR: usize = 1;
 
-    /// `IDNAWUN`: offset X'22', Address, 2 bytes. Atomic Write Unit Normal
+    /// `IDNAWUN`: offset X'22', Address, 2 bytes, little-endian. Atomic Write Unit Normal
     pub const IDNAWUN: usize = 2;
 
-    /// `IDNAWUPF`: offset X'24', Address, 2 bytes. Atomic Write Unit Power Fail
+    /// `IDNAWUPF`: offset X'24', Address, 2 bytes, little-endian. Atomic Write Unit Power Fail
     pub const IDNAWUPF: usize = 2;
 
-    /// `IDNACWU`: offset X'26', Address, 2 bytes. Atomic Write Compare and Write Unit
+    /// `IDNACWU`: offset X'26', Address, 2 bytes, little-endian. Atomic Write Compare and Write
+    /// Unit
     pub const IDNACWU: usize = 2;
 
-    /// `IDNABSN`: offset X'28', Address, 2 bytes. Atomic Boundary Size Normal
+    /// `IDNABSN`: offset X'28', Address, 2 bytes, little-endian. Atomic Boundary Size Normal
     pub const IDNABSN: usize = 2;
 
-    /// `IDNABO`: offset X'2A', Address, 2 bytes. Atomic Boundary Offset
+    /// `IDNABO`: offset X'2A', Address, 2 bytes, little-endian. Atomic Boundary Offset
     pub const IDNABO: usize = 2;
 
-    /// `IDNABSPF`: offset X'2C', Address, 2 bytes. Atomic Write Boundary Size Power Fail
+    /// `IDNABSPF`: offset X'2C', Address, 2 bytes, little-endian. Atomic Write Boundary Size
+    /// Power Fail
     pub const IDNABSPF: usize = 2;
 
-    /// `IDNOIOB`: offset X'2E', Address, 2 bytes. Optimal I/O Boundary
+    /// `IDNOIOB`: offset X'2E', Address, 2 bytes, little-endian. Optimal I/O Boundary
     pub const IDNOIOB: usize = 2;
 
-    /// `IDNVMCAP`: offset X'30', Bitstring, 16 bytes. NVM Capacity
+    /// `IDNVMCAP`: offset X'30', Bitstring, 16 bytes, little-endian. NVM Capacity
     pub const IDNVMCAP: usize = 16;
 
     /// `IDNGUID`: offset X'68', Bitstring, 16 bytes. Globally Unique Identifier
@@ -1590,7 +1932,7 @@ pub mod len {
     /// `IDNLBAF0`: offset X'80', Bitstring (0), 4 bytes. LBA Format 0 Support
     pub const IDNLBAF0: usize = 4;
 
-    /// `IDNLBAMS`: offset X'80', Address, 2 bytes. Metadata Size
+    /// `IDNLBAMS`: offset X'80', Address, 2 bytes, little-endian. Metadata Size
     pub const IDNLBAMS: usize = 2;
 
     /// `IDNLBADS`: offset X'82', Address, 1 byte. Data Size (power of 2)

@@ -11,6 +11,8 @@ use super::support;
 /// NVMe Device Self-Test Log Data Structure
 ///
 /// `LDSDS`: DSECT, 564 bytes.
+///
+/// Corrected to little-endian. NVMe structures are little-endian.
 #[doc(alias = "LDSDS")]
 #[derive(Clone, Copy, PartialEq, Eq)]
 #[derive(FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned)]
@@ -131,47 +133,88 @@ impl Ldsds {
 
     /// Power-on Hours
     ///
-    /// `LDS1POHR`: offset X'08', Signed, 8 bytes.
+    /// `LDS1POHR`: offset X'08', Signed, 8 bytes, little-endian.
+    ///
+    /// Corrected to unsigned. Also named power_on_hours. A count of hours: unsigned in libnvme.
     #[doc(alias = "LDS1POHR")]
     #[inline]
-    pub const fn lds1pohr(&self) -> i64 {
-        i64::from_be_bytes(support::read(&self.0, 0x08))
+    pub const fn lds1pohr(&self) -> u64 {
+        u64::from_le_bytes(support::read(&self.0, 0x08))
     }
 
-    /// Changes `LDS1POHR`: offset X'08', Signed, 8 bytes. Power-on Hours
+    /// Changes `LDS1POHR`: offset X'08', Signed, 8 bytes, little-endian. Power-on Hours
     #[inline]
-    pub fn set_lds1pohr(&mut self, value: i64) {
-        support::write(&mut self.0, 0x08, value.to_be_bytes());
+    pub fn set_lds1pohr(&mut self, value: u64) {
+        support::write(&mut self.0, 0x08, value.to_le_bytes());
+    }
+
+    /// Power-on Hours
+    ///
+    /// `LDS1POHR`: offset X'08', Signed, 8 bytes, little-endian.
+    ///
+    /// Corrected to unsigned. Also named power_on_hours. A count of hours: unsigned in libnvme.
+    #[doc(alias = "LDS1POHR")]
+    #[inline]
+    pub const fn power_on_hours(&self) -> u64 {
+        u64::from_le_bytes(support::read(&self.0, 0x08))
+    }
+
+    /// Changes `LDS1POHR`: offset X'08', Signed, 8 bytes, little-endian. Power-on Hours
+    #[inline]
+    pub fn set_power_on_hours(&mut self, value: u64) {
+        support::write(&mut self.0, 0x08, value.to_le_bytes());
     }
 
     /// Namespace identifier
     ///
-    /// `LDS1NSID`: offset X'10', Bitstring, 4 bytes.
+    /// `LDS1NSID`: offset X'10', Bitstring, 4 bytes, little-endian.
     #[doc(alias = "LDS1NSID")]
     #[inline]
     pub const fn lds1nsid(&self) -> u32 {
-        u32::from_be_bytes(support::read(&self.0, 0x10))
+        u32::from_le_bytes(support::read(&self.0, 0x10))
     }
 
-    /// Changes `LDS1NSID`: offset X'10', Bitstring, 4 bytes. Namespace identifier
+    /// Changes `LDS1NSID`: offset X'10', Bitstring, 4 bytes, little-endian. Namespace
+    /// identifier
     #[inline]
     pub fn set_lds1nsid(&mut self, value: u32) {
-        support::write(&mut self.0, 0x10, value.to_be_bytes());
+        support::write(&mut self.0, 0x10, value.to_le_bytes());
     }
 
     /// Failing LBA
     ///
-    /// `LDS1FLBA`: offset X'14', Signed, 8 bytes.
+    /// `LDS1FLBA`: offset X'14', Signed, 8 bytes, little-endian.
+    ///
+    /// Corrected to unsigned. Also named failing_lba. A logical block address: unsigned in
+    /// libnvme.
     #[doc(alias = "LDS1FLBA")]
     #[inline]
-    pub const fn lds1flba(&self) -> i64 {
-        i64::from_be_bytes(support::read(&self.0, 0x14))
+    pub const fn lds1flba(&self) -> u64 {
+        u64::from_le_bytes(support::read(&self.0, 0x14))
     }
 
-    /// Changes `LDS1FLBA`: offset X'14', Signed, 8 bytes. Failing LBA
+    /// Changes `LDS1FLBA`: offset X'14', Signed, 8 bytes, little-endian. Failing LBA
     #[inline]
-    pub fn set_lds1flba(&mut self, value: i64) {
-        support::write(&mut self.0, 0x14, value.to_be_bytes());
+    pub fn set_lds1flba(&mut self, value: u64) {
+        support::write(&mut self.0, 0x14, value.to_le_bytes());
+    }
+
+    /// Failing LBA
+    ///
+    /// `LDS1FLBA`: offset X'14', Signed, 8 bytes, little-endian.
+    ///
+    /// Corrected to unsigned. Also named failing_lba. A logical block address: unsigned in
+    /// libnvme.
+    #[doc(alias = "LDS1FLBA")]
+    #[inline]
+    pub const fn failing_lba(&self) -> u64 {
+        u64::from_le_bytes(support::read(&self.0, 0x14))
+    }
+
+    /// Changes `LDS1FLBA`: offset X'14', Signed, 8 bytes, little-endian. Failing LBA
+    #[inline]
+    pub fn set_failing_lba(&mut self, value: u64) {
+        support::write(&mut self.0, 0x14, value.to_le_bytes());
     }
 
     /// Status code type
@@ -207,16 +250,18 @@ impl Ldsds {
     /// Vendor specific
     ///
     /// `LDS1VEND`: offset X'1E', Bitstring, 2 bytes.
+    ///
+    /// Corrected to bytes. Two bytes in storage order, not a number.
     #[doc(alias = "LDS1VEND")]
     #[inline]
-    pub const fn lds1vend(&self) -> u16 {
-        u16::from_be_bytes(support::read(&self.0, 0x1E))
+    pub const fn lds1vend(&self) -> &[u8; 2] {
+        support::cast!(self, 0x1E, 2)
     }
 
     /// Changes `LDS1VEND`: offset X'1E', Bitstring, 2 bytes. Vendor specific
     #[inline]
-    pub fn set_lds1vend(&mut self, value: u16) {
-        support::write(&mut self.0, 0x1E, value.to_be_bytes());
+    pub fn set_lds1vend(&mut self, value: &[u8; 2]) {
+        *support::cast_mut::<2, _>(&mut self.0, 0x1E) = *value;
     }
 
     /// 2nd newest self-test result data
@@ -233,11 +278,29 @@ impl Ldsds {
     pub fn set_lds2rdat(&mut self, value: &[u8; 28]) {
         *support::cast_mut::<28, _>(&mut self.0, 0x20) = *value;
     }
+
+    /// 20 elements laid out as `LDS1RDAT`, from offset X'04'.
+    ///
+    /// Declared by a correction. The log holds 20 results, newest first, and the page lays out
+    /// only the first.
+    #[inline]
+    pub const fn results(&self) -> &[Lds1rdat; 20] {
+        support::cast!(self, 0x04, 560)
+    }
+
+    /// 20 elements laid out as `LDS1RDAT`, from offset X'04'.
+    ///
+    /// Declared by a correction. The log holds 20 results, newest first, and the page lays out
+    /// only the first.
+    #[inline]
+    pub fn results_mut(&mut self) -> &mut [Lds1rdat; 20] {
+        support::cast_mut::<560, _>(&mut self.0, 0x04)
+    }
 }
 
 support::debug!(
     Ldsds : ldscurop, ldscurcm, lds1stat, lds1segn, lds1vdia, lds1pohr, lds1nsid,
-    lds1flba, lds1scty, lds1scod, lds1vend, lds2rdat
+    lds1flba, lds1scty, lds1scod, lds1vend, lds2rdat, results
 );
 
 /// Newest Self-test result data
@@ -313,47 +376,88 @@ impl Lds1rdat {
 
     /// Power-on Hours
     ///
-    /// `LDS1POHR`: offset X'08', Signed, 8 bytes.
+    /// `LDS1POHR`: offset X'08', Signed, 8 bytes, little-endian.
+    ///
+    /// Corrected to unsigned. Also named power_on_hours. A count of hours: unsigned in libnvme.
     #[doc(alias = "LDS1POHR")]
     #[inline]
-    pub const fn lds1pohr(&self) -> i64 {
-        i64::from_be_bytes(support::read(&self.0, 0x04))
+    pub const fn lds1pohr(&self) -> u64 {
+        u64::from_le_bytes(support::read(&self.0, 0x04))
     }
 
-    /// Changes `LDS1POHR`: offset X'08', Signed, 8 bytes. Power-on Hours
+    /// Changes `LDS1POHR`: offset X'08', Signed, 8 bytes, little-endian. Power-on Hours
     #[inline]
-    pub fn set_lds1pohr(&mut self, value: i64) {
-        support::write(&mut self.0, 0x04, value.to_be_bytes());
+    pub fn set_lds1pohr(&mut self, value: u64) {
+        support::write(&mut self.0, 0x04, value.to_le_bytes());
+    }
+
+    /// Power-on Hours
+    ///
+    /// `LDS1POHR`: offset X'08', Signed, 8 bytes, little-endian.
+    ///
+    /// Corrected to unsigned. Also named power_on_hours. A count of hours: unsigned in libnvme.
+    #[doc(alias = "LDS1POHR")]
+    #[inline]
+    pub const fn power_on_hours(&self) -> u64 {
+        u64::from_le_bytes(support::read(&self.0, 0x04))
+    }
+
+    /// Changes `LDS1POHR`: offset X'08', Signed, 8 bytes, little-endian. Power-on Hours
+    #[inline]
+    pub fn set_power_on_hours(&mut self, value: u64) {
+        support::write(&mut self.0, 0x04, value.to_le_bytes());
     }
 
     /// Namespace identifier
     ///
-    /// `LDS1NSID`: offset X'10', Bitstring, 4 bytes.
+    /// `LDS1NSID`: offset X'10', Bitstring, 4 bytes, little-endian.
     #[doc(alias = "LDS1NSID")]
     #[inline]
     pub const fn lds1nsid(&self) -> u32 {
-        u32::from_be_bytes(support::read(&self.0, 0x0C))
+        u32::from_le_bytes(support::read(&self.0, 0x0C))
     }
 
-    /// Changes `LDS1NSID`: offset X'10', Bitstring, 4 bytes. Namespace identifier
+    /// Changes `LDS1NSID`: offset X'10', Bitstring, 4 bytes, little-endian. Namespace
+    /// identifier
     #[inline]
     pub fn set_lds1nsid(&mut self, value: u32) {
-        support::write(&mut self.0, 0x0C, value.to_be_bytes());
+        support::write(&mut self.0, 0x0C, value.to_le_bytes());
     }
 
     /// Failing LBA
     ///
-    /// `LDS1FLBA`: offset X'14', Signed, 8 bytes.
+    /// `LDS1FLBA`: offset X'14', Signed, 8 bytes, little-endian.
+    ///
+    /// Corrected to unsigned. Also named failing_lba. A logical block address: unsigned in
+    /// libnvme.
     #[doc(alias = "LDS1FLBA")]
     #[inline]
-    pub const fn lds1flba(&self) -> i64 {
-        i64::from_be_bytes(support::read(&self.0, 0x10))
+    pub const fn lds1flba(&self) -> u64 {
+        u64::from_le_bytes(support::read(&self.0, 0x10))
     }
 
-    /// Changes `LDS1FLBA`: offset X'14', Signed, 8 bytes. Failing LBA
+    /// Changes `LDS1FLBA`: offset X'14', Signed, 8 bytes, little-endian. Failing LBA
     #[inline]
-    pub fn set_lds1flba(&mut self, value: i64) {
-        support::write(&mut self.0, 0x10, value.to_be_bytes());
+    pub fn set_lds1flba(&mut self, value: u64) {
+        support::write(&mut self.0, 0x10, value.to_le_bytes());
+    }
+
+    /// Failing LBA
+    ///
+    /// `LDS1FLBA`: offset X'14', Signed, 8 bytes, little-endian.
+    ///
+    /// Corrected to unsigned. Also named failing_lba. A logical block address: unsigned in
+    /// libnvme.
+    #[doc(alias = "LDS1FLBA")]
+    #[inline]
+    pub const fn failing_lba(&self) -> u64 {
+        u64::from_le_bytes(support::read(&self.0, 0x10))
+    }
+
+    /// Changes `LDS1FLBA`: offset X'14', Signed, 8 bytes, little-endian. Failing LBA
+    #[inline]
+    pub fn set_failing_lba(&mut self, value: u64) {
+        support::write(&mut self.0, 0x10, value.to_le_bytes());
     }
 
     /// Status code type
@@ -389,16 +493,18 @@ impl Lds1rdat {
     /// Vendor specific
     ///
     /// `LDS1VEND`: offset X'1E', Bitstring, 2 bytes.
+    ///
+    /// Corrected to bytes. Two bytes in storage order, not a number.
     #[doc(alias = "LDS1VEND")]
     #[inline]
-    pub const fn lds1vend(&self) -> u16 {
-        u16::from_be_bytes(support::read(&self.0, 0x1A))
+    pub const fn lds1vend(&self) -> &[u8; 2] {
+        support::cast!(self, 0x1A, 2)
     }
 
     /// Changes `LDS1VEND`: offset X'1E', Bitstring, 2 bytes. Vendor specific
     #[inline]
-    pub fn set_lds1vend(&mut self, value: u16) {
-        support::write(&mut self.0, 0x1A, value.to_be_bytes());
+    pub fn set_lds1vend(&mut self, value: &[u8; 2]) {
+        *support::cast_mut::<2, _>(&mut self.0, 0x1A) = *value;
     }
 }
 
@@ -472,13 +578,13 @@ pub mod equ {
     /// `LDS1VDIA`: offset X'06', Bitstring, 1 byte. Valid diagnostic info
     pub const LDS1VDIA: usize = 0x06;
 
-    /// `LDS1POHR`: offset X'08', Signed, 8 bytes. Power-on Hours
+    /// `LDS1POHR`: offset X'08', Signed, 8 bytes, little-endian. Power-on Hours
     pub const LDS1POHR: usize = 0x08;
 
-    /// `LDS1NSID`: offset X'10', Bitstring, 4 bytes. Namespace identifier
+    /// `LDS1NSID`: offset X'10', Bitstring, 4 bytes, little-endian. Namespace identifier
     pub const LDS1NSID: usize = 0x10;
 
-    /// `LDS1FLBA`: offset X'14', Signed, 8 bytes. Failing LBA
+    /// `LDS1FLBA`: offset X'14', Signed, 8 bytes, little-endian. Failing LBA
     pub const LDS1FLBA: usize = 0x14;
 
     /// `LDS1SCTY`: offset X'1C', Bitstring, 1 byte. Status code type
@@ -519,13 +625,13 @@ pub mod len {
     /// `LDS1VDIA`: offset X'06', Bitstring, 1 byte. Valid diagnostic info
     pub const LDS1VDIA: usize = 1;
 
-    /// `LDS1POHR`: offset X'08', Signed, 8 bytes. Power-on Hours
+    /// `LDS1POHR`: offset X'08', Signed, 8 bytes, little-endian. Power-on Hours
     pub const LDS1POHR: usize = 8;
 
-    /// `LDS1NSID`: offset X'10', Bitstring, 4 bytes. Namespace identifier
+    /// `LDS1NSID`: offset X'10', Bitstring, 4 bytes, little-endian. Namespace identifier
     pub const LDS1NSID: usize = 4;
 
-    /// `LDS1FLBA`: offset X'14', Signed, 8 bytes. Failing LBA
+    /// `LDS1FLBA`: offset X'14', Signed, 8 bytes, little-endian. Failing LBA
     pub const LDS1FLBA: usize = 8;
 
     /// `LDS1SCTY`: offset X'1C', Bitstring, 1 byte. Status code type

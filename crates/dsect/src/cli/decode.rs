@@ -1,0 +1,61 @@
+//! `dsect decode`
+
+use dsect_ir::CodePage;
+
+use super::Status;
+use super::arguments::{Decode, Format};
+use super::console::Console;
+use crate::Error;
+use crate::decode::data::{Data, Window};
+use crate::decode::{Decoder, find_block};
+use crate::set::Loader;
+
+pub(super) fn run(
+    arguments: &Decode,
+    loader: Loader<'_>,
+    console: &Console,
+) -> Result<Status, Error> {
+    let mut set = loader.load(&[&arguments.input])?;
+    let fields =
+        set.pages.iter_mut().flat_map(|page| &mut page.blocks).flat_map(|block| &mut block.fields);
+    for field in fields.filter(|field| field.code_page != CodePage::Ascii) {
+        field.code_page = arguments.code_page.unwrap_or(field.code_page);
+    }
+    let (page, block) = find_block(&set.pages, &arguments.block)?;
+    // The warnings of other pages say nothing about these bytes.
+    for warning in page.warnings.iter().filter(|warning| warning.accepted.is_none()) {
+        console.warnings(format_args!("warning[{}]: {}\n", warning.code, warning.message));
+    }
+    let decoder = Decoder::new(block, &arguments.field)?;
+    let count = arguments.count.map_or(1, u64::from);
+    let mut data = Data::open(
+        &arguments.data,
+        arguments.hex,
+        Window { block, offset: arguments.offset, count },
+    )?;
+
+    // Blocks are printed as they are read, so that a long run needs no more memory than one.
+    for index in 0..count {
+        let (position, bytes) = data.next_block()?;
+        if arguments.format == Format::Text {
+            console.print(if index > 0 { "\n" } else { "" })?;
+            console.print(decoder.table(&bytes, position))?;
+            continue;
+        }
+        if index == 0 {
+            let (label, size, values) = (&block.label, block.size.0, decoder.json(&bytes, 2));
+            console.print(format_args!("{{\n  \"block\": \"{label}\",\n  \"size\": {size},\n  \"offset\": {position},\n  \"values\": {values}"))?;
+        }
+        if arguments.count.is_some() {
+            let (lead, values) =
+                (if index == 0 { ",\n  \"records\": [" } else { "," }, decoder.json(&bytes, 6));
+            console.print(format_args!(
+                "{lead}\n    {{\n      \"offset\": {position},\n      \"values\": {values}\n    }}"
+            ))?;
+        }
+    }
+    if arguments.format == Format::Json {
+        console.print(if arguments.count.is_some() { "\n  ]\n}\n" } else { "\n}\n" })?;
+    }
+    Ok(Status::Fine)
+}
