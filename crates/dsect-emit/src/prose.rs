@@ -1,8 +1,6 @@
 //! The sentences that several targets say about an item.
 
-use dsect_ir::{
-    About, Block, ByteOrder, CodePage, Equate, Field, Label, Page, Reading, Role, Shape, Warning,
-};
+use dsect_ir::{About, ByteOrder, CodePage, Equate, Field, Label, Page, Reading, Shape, Warning};
 
 /// Where a page comes from, and that the file is not to be edited.
 pub(crate) fn provenance(page: &Page) -> String {
@@ -27,21 +25,6 @@ pub(crate) fn place(field: &Field) -> String {
         }
         (_, Some(0)) => format!("offset {offset}, {listed} (0), {length}"),
         _ => format!("offset {offset}, {listed}, {length}{encoding}"),
-    }
-}
-
-/// `flag X'08' of IDNSFEAT at offset X'18'`
-pub(crate) fn meaning(block: &Block, equate: &Equate) -> String {
-    let (noun, value) = (equate.role.noun(), equate.effective());
-    let of_field =
-        |field: &Field| format!("of {} at offset {}", field.listed_label(), field.offset);
-    match &equate.role {
-        Role::Flag { field, mask } | Role::Mask { field, mask } => {
-            format!("{noun} {mask} {}", of_field(&block[*field]))
-        }
-        Role::Code { field, .. } => format!("{noun} {value} {}", of_field(&block[*field])),
-        Role::Value { of, .. } => format!("{noun} {value} under the mask {of}"),
-        _ => format!("{noun} {value}"),
     }
 }
 

@@ -3,7 +3,7 @@
 use serde::de::Error as _;
 use serde::{Deserialize, Serialize};
 
-use crate::{Block, Page, Role, Shape};
+use crate::{Block, Page, Shape};
 
 /// The version that is written. Every earlier one can be read.
 pub const VERSION: u32 = 1;
@@ -50,13 +50,8 @@ fn is_linked(block: &Block) -> bool {
         Shape::Group(members) => members.as_slice(),
         _ => &[],
     });
-    let hosts = block.equates.iter().filter_map(|equate| match &equate.role {
-        Role::Flag { field, .. } | Role::Mask { field, .. } | Role::Code { field, .. } => {
-            Some(field)
-        }
-        _ => None,
-    });
-    let followed = block.equates.iter().flat_map(|equate| &equate.follows);
-    let firsts = block.arrays.iter().map(|array| &array.first);
-    members.chain(hosts).chain(followed).chain(firsts).all(|id| id.0 < block.fields.len())
+    let of_equates =
+        block.equates.iter().flat_map(|equate| [equate.role.field(), equate.follows]).flatten();
+    let firsts = block.arrays.iter().map(|array| array.first);
+    members.copied().chain(of_equates).chain(firsts).all(|id| id.0 < block.fields.len())
 }

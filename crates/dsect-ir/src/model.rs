@@ -418,6 +418,16 @@ impl Role {
         )
     }
 
+    /// The field of a flag, a mask or a code.
+    pub fn field(&self) -> Option<FieldId> {
+        match *self {
+            Self::Flag { field, .. } | Self::Mask { field, .. } | Self::Code { field, .. } => {
+                Some(field)
+            }
+            _ => None,
+        }
+    }
+
     /// The field and the bits of a flag or a mask.
     pub fn bits(&self) -> Option<(FieldId, Mask)> {
         match *self {

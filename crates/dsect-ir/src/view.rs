@@ -117,6 +117,19 @@ impl Block {
         parts
     }
 
+    /// An equate in words, such as `flag X'08' of IDNSFEAT at offset X'18'`.
+    pub fn meaning_of(&self, equate: &Equate) -> String {
+        let noun = equate.role.noun();
+        let value = equate.role.bits().map_or(equate.effective().into(), |(_, mask)| mask);
+        match (&equate.role, equate.role.field().map(|id| &self[id])) {
+            (_, Some(field)) => {
+                format!("{noun} {value} of {} at offset {}", field.listed_label(), field.offset)
+            }
+            (Role::Value { of, .. }, _) => format!("{noun} {value} under the mask {of}"),
+            _ => format!("{noun} {value}"),
+        }
+    }
+
     /// The bytes that a declared array covers.
     pub fn extent_of(&self, array: &Array) -> Extent {
         let first = &self[array.first];

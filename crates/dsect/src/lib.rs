@@ -15,6 +15,7 @@ mod build;
 pub mod cli;
 #[cfg(feature = "cli")]
 mod decode;
+mod diff;
 mod error;
 mod finding;
 mod output;

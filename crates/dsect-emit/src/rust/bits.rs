@@ -68,7 +68,7 @@ pub(super) fn types(page: &Page, block: &Block, field: &Field, parts: &Parts<'_>
 }
 
 fn meaning(block: &Block, equate: &Equate) -> String {
-    escape(&prose::meaning(block, equate))
+    escape(&block.meaning_of(equate))
 }
 
 fn flag_type(

@@ -58,7 +58,7 @@ fn name_and_docs(label: &Label, about: &About, facts: &str) -> (Ident, Docs) {
 
 fn equate(page: &Page, block: &Block, equate: &Equate) -> TokenStream {
     let Equate { label, about, operand, .. } = equate;
-    let mut facts = super::docs::escape(&prose::meaning(block, equate));
+    let mut facts = super::docs::escape(&block.meaning_of(equate));
     let (name, mut docs) = name_and_docs(label, about, &facts);
     // With no accessor, this is the only item that tells the equate's story.
     if !equate.role.has_accessor() {

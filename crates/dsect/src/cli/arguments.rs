@@ -55,6 +55,12 @@ Examples:
 Example:
   dsect list dsects/nvme/idnds.txt | cut -f 3,4")]
     List(List),
+    /// Compare two layouts, and exit 1 on a breaking change
+    #[command(after_help = "\
+Examples:
+  dsect diff dsects/cp730 dsects/cp740
+  dsect diff generated/nvme/ir/idnds.json idnds.html --format markdown")]
+    Diff(Compare),
     /// Format bytes as a block
     #[command(after_help = "\
 Examples:
@@ -104,6 +110,17 @@ pub(super) struct List {
 }
 
 #[derive(Debug, Args)]
+pub(super) struct Compare {
+    /// A listing, a folder of them, IR JSON, or a folder that gen wrote
+    pub(super) old: PathBuf,
+    /// The same, for the later release
+    pub(super) new: PathBuf,
+    /// How to print the result
+    #[arg(long, default_value = "text")]
+    pub(super) format: ReportFormat,
+}
+
+#[derive(Debug, Args)]
 pub(super) struct Decode {
     /// A listing, or a folder of them
     pub(super) input: PathBuf,
@@ -136,6 +153,13 @@ pub(super) struct Decode {
 pub(super) enum Format {
     Text,
     Json,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub(super) enum ReportFormat {
+    Text,
+    Json,
+    Markdown,
 }
 
 fn target() -> impl TypedValueParser<Value = Target> {

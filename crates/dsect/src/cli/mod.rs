@@ -4,6 +4,7 @@ mod arguments;
 mod check;
 mod console;
 mod decode;
+mod diff;
 mod generate;
 mod list;
 
@@ -36,6 +37,7 @@ pub fn main() -> ExitCode {
         Command::Gen(arguments) => generate::run(&arguments, loader, &console),
         Command::Check(arguments) => check::run(&arguments, loader, &console),
         Command::Decode(arguments) => decode::run(&arguments, loader, &console),
+        Command::Diff(arguments) => diff::run(&arguments, loader, &console),
         Command::List(arguments) => list::run(&arguments, &console),
     };
     ExitCode::from(match result {

@@ -13,6 +13,7 @@ use similar::TextDiff;
 use super::Output;
 use super::folder::{lock, read_text};
 use super::manifest::{self, Digest, Manifest};
+use super::summary::{self, Summary};
 use crate::set::inputs::files_in;
 use crate::{Error, text};
 
@@ -28,6 +29,7 @@ const MAX_DIFF_LINES: usize = 200;
 pub struct Drift {
     folder: PathBuf,
     files: BTreeMap<Cause, Vec<String>>,
+    summary: Summary,
     diffs: Vec<String>,
 }
 
@@ -66,7 +68,13 @@ pub(super) fn check(output: &Output<'_>, folder: &Path) -> Result<Drift, Error> 
             .collect(),
     );
 
-    let mut drift = Drift { folder: folder.to_owned(), files: BTreeMap::new(), diffs: Vec::new() };
+    let summary = old
+        .as_ref()
+        .map(|old| summary::against(output, folder, old, &new))
+        .transpose()?
+        .unwrap_or_default();
+    let mut drift =
+        Drift { folder: folder.to_owned(), files: BTreeMap::new(), summary, diffs: Vec::new() };
     for (artifact, &(fresh, there)) in
         artifacts.iter().zip(&digests).filter(|(_, (fresh, there))| Some(fresh) != there.as_ref())
     {
@@ -212,6 +220,7 @@ impl fmt::Display for Drift {
                 writeln!(formatter, "    and {} more", files.len() - MAX_DIFFS)?;
             }
         }
+        self.summary.fmt(formatter)?;
         for diff in &self.diffs {
             writeln!(formatter)?;
             for line in diff.lines().take(MAX_DIFF_LINES) {

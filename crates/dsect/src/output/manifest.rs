@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::num::ParseIntError;
 use std::path::{Component, Path};
 
-use dsect_emit::MARKER;
+use dsect_emit::{MARKER, Version};
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
@@ -23,6 +23,7 @@ pub(super) struct Manifest {
     /// Set while files are being replaced, when `files` holds the old ones and the new.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub(super) unfinished: bool,
+    pub(super) crate_version: Option<Version>,
     pub(super) settings: Digest,
     pub(super) pages: BTreeMap<String, Stamps>,
     pub(super) files: BTreeMap<String, Digest>,
@@ -42,6 +43,7 @@ pub(crate) struct Digest(u64);
 
 impl Manifest {
     pub(super) fn new(
+        crate_version: Version,
         settings: Digest,
         pages: BTreeMap<String, Stamps>,
         files: BTreeMap<String, Digest>,
@@ -52,6 +54,7 @@ impl Manifest {
             version: VERSION,
             dsect: env!("CARGO_PKG_VERSION").to_owned(),
             unfinished: false,
+            crate_version: Some(crate_version),
             settings,
             pages,
             files,

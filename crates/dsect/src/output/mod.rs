@@ -3,6 +3,7 @@
 mod drift;
 mod folder;
 mod manifest;
+mod summary;
 mod write;
 
 use std::collections::BTreeMap;
@@ -74,6 +75,7 @@ impl<'a> Output<'a> {
         let Some((set, package)) = &self.set else { return Manifest::default() };
         let pages =
             set.pages.iter().zip(&set.stamps).map(|(page, stamps)| (page.name.to_upper(), *stamps));
-        Manifest::new(Digest::of_json(&(package, set.settings)), pages.collect(), files)
+        let settings = Digest::of_json(&(package, set.settings));
+        Manifest::new(package.version.clone(), settings, pages.collect(), files)
     }
 }

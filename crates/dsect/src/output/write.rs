@@ -13,6 +13,7 @@ use rayon::prelude::*;
 use super::Output;
 use super::folder::{lock, read_text, says_it_is_generated};
 use super::manifest::{self, Digest, Manifest};
+use super::summary::{self, Summary};
 use crate::{Error, text};
 
 const STAGING: &str = ".dsect-staging";
@@ -29,6 +30,7 @@ pub struct Written {
     /// Files that are no longer produced, and whose content is now someone else's.
     kept: Vec<String>,
     unchanged: usize,
+    summary: Summary,
 }
 
 /// Removes the staging folder however the run ends.
@@ -84,6 +86,7 @@ pub(super) fn write(output: &Output<'_>, folder: &Path) -> Result<Written, Error
         written: staged.iter().map(|(path, _)| (*path).to_owned()).collect(),
         removed: Vec::new(),
         kept: Vec::new(),
+        summary: summary::against(output, folder, &old, &new)?,
         unchanged: artifacts.len() - staged.len(),
     };
     if staged.is_empty() && old == new {
@@ -173,7 +176,7 @@ impl Written {
 
 impl fmt::Display for Written {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { folder, written, removed, kept, unchanged } = self;
+        let Self { folder, written, removed, kept, unchanged, summary } = self;
         for (verb, files) in [("wrote", written), ("removed", removed)] {
             for file in files.iter().filter(|_| files.len() <= MAX_NAMED) {
                 writeln!(formatter, "{verb} {}", text::path(&folder.join(file)))?;
@@ -191,6 +194,7 @@ impl fmt::Display for Written {
             formatter,
             "{folder}: {written} written, {} removed, {unchanged} unchanged",
             removed.len()
-        )
+        )?;
+        summary.fmt(formatter)
     }
 }

@@ -11,7 +11,7 @@ use dsect_listing::decode_text;
 use crate::finding::{File, Finding};
 use crate::{Error, text};
 
-const LISTING_EXTENSIONS: &[&str] = &["txt", "text", "html", "htm"];
+pub(crate) const LISTING_EXTENSIONS: &[&str] = &["txt", "text", "html", "htm"];
 
 pub(crate) struct Inputs {
     pub(crate) listings: Vec<Input>,

@@ -4,8 +4,8 @@ use std::fs;
 
 use crate::kit::{self, Sandbox, edit};
 
-const GEN: &str = "gen in --out out";
-const CHECK: &str = "gen in --out out --check";
+pub const GEN: &str = "gen in --out out";
+pub const CHECK: &str = "gen in --out out --check";
 
 pub fn generated() -> Sandbox {
     let sandbox = Sandbox::with("in/queue.txt", kit::fixture("queue"));
