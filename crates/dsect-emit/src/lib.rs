@@ -3,7 +3,9 @@
 //! This crate knows no page format, and touches no disk. It is internal to `dsect` and makes no
 //! promise of stability.
 
+mod c;
 mod hlasm;
+mod html;
 mod package;
 mod prose;
 mod rust;
@@ -46,6 +48,8 @@ pub fn artifacts<'a>(pages: &'a [Page], package: &'a Package) -> Vec<Artifact<'a
     let of_target = |target: &Target| match target {
         Target::Rust => rust::artifacts(pages, package),
         Target::Hlasm => hlasm::artifacts(pages),
+        Target::C => c::artifacts(pages),
+        Target::Html => html::artifacts(pages, package),
         Target::Ir => pages.iter().map(|page| Artifact::of_page(ir_path(page), page, ir)).collect(),
     };
     package.targets.iter().flat_map(of_target).collect()

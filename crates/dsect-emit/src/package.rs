@@ -26,20 +26,26 @@ pub enum Target {
     Rust,
     /// Two COPY members for each page, in `hlasm/`.
     Hlasm,
+    /// A header for each page, in `c/`.
+    C,
     /// The IR as JSON, in `ir/`.
     Ir,
+    /// A reference to browse, in `html/`.
+    Html,
 }
 
 impl Target {
     /// Every target.
-    pub const ALL: &[Self] = &[Self::Rust, Self::Hlasm, Self::Ir];
+    pub const ALL: &[Self] = &[Self::Rust, Self::Hlasm, Self::C, Self::Ir, Self::Html];
 
     /// The target's name on the command line and in `set.toml`, which is also its folder.
     pub fn name(self) -> &'static str {
         match self {
             Self::Rust => "rust",
             Self::Hlasm => "hlasm",
+            Self::C => "c",
             Self::Ir => "ir",
+            Self::Html => "html",
         }
     }
 }

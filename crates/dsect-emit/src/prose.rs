@@ -11,20 +11,24 @@ pub(crate) fn provenance(page: &Page) -> String {
 /// `offset X'14', Signed, 8 bytes`
 pub(crate) fn place(field: &Field) -> String {
     let (offset, listed, length) = (field.offset, &field.listed_type, field.length);
-    let encoding = match (field.reading, field.byte_order, field.code_page) {
-        (Reading::Text, _, CodePage::Cp037) => String::new(),
-        (Reading::Text, _, code_page) => format!(", {code_page}"),
-        (reading, order @ ByteOrder::Little, _) if reading.is_number() && length.0 > 1 => {
-            format!(", {order}")
-        }
-        _ => String::new(),
-    };
+    let encoding = encoding(field).map(|encoding| format!(", {encoding}")).unwrap_or_default();
     match (&field.shape, field.dup) {
         (Shape::Array, Some(count)) => {
             format!("offset {offset}, {listed}, {count} of {length}{encoding}")
         }
         (_, Some(0)) => format!("offset {offset}, {listed} (0), {length}"),
         _ => format!("offset {offset}, {listed}, {length}{encoding}"),
+    }
+}
+
+/// The byte order or code page of a field, where it matters and is not the machine's.
+pub(crate) fn encoding(field: &Field) -> Option<String> {
+    let is_ordered = field.reading.is_number() && field.length.0 > 1 && field.label.is_some();
+    match (field.reading, field.byte_order, field.code_page) {
+        (Reading::Text, _, code_page) => {
+            (code_page != CodePage::Cp037).then(|| code_page.to_string())
+        }
+        (_, order, _) => (is_ordered && order != ByteOrder::Big).then(|| order.to_string()),
     }
 }
 

@@ -33,6 +33,17 @@ pub(crate) fn stem(label: &Label, about: &About) -> String {
     about.rename.as_ref().map_or_else(|| snake(label), |name| name.to_string())
 }
 
+/// That name, and then any readable one.
+pub(crate) fn stems(label: &Label, about: &About) -> impl Iterator<Item = String> + use<> {
+    std::iter::once(stem(label, about)).chain(about.name.as_ref().map(|name| name.to_string()))
+}
+
+/// The name of a symbol's constant. A rename counts only where that could not be the label itself.
+pub(crate) fn constant(label: &Label, about: &About) -> String {
+    let is_spelled_out = label.as_str().contains(['$', '#', '@']);
+    if is_spelled_out { stem(label, about) } else { snake(label) }.to_ascii_uppercase()
+}
+
 pub(crate) fn pascal(snake: &str) -> String {
     let mut name = String::with_capacity(snake.len());
     for (first, rest) in snake.split('_').filter_map(|word| word.split_at_checked(1)) {

@@ -7,6 +7,7 @@ mod constants;
 mod docs;
 pub(crate) mod names;
 mod structure;
+mod usage;
 
 use std::fmt::Write;
 
@@ -15,6 +16,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use self::docs::Docs;
+pub(crate) use self::usage::usage;
 use crate::{Artifact, MARKER, Package, prose};
 
 const SUPPORT: &str = include_str!("../../runtime/support.rs");

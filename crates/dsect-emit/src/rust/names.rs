@@ -3,7 +3,8 @@
 use dsect_ir::{About, Equate, Label, Page};
 use proc_macro2::{Ident, Span};
 
-use crate::spelling::{avoid, pascal, snake, stem};
+pub(super) use crate::spelling::constant;
+use crate::spelling::{avoid, pascal, snake, stem, stems};
 
 /// Of every edition.
 const KEYWORDS: &[&str] = &[
@@ -66,22 +67,17 @@ pub(crate) fn module(page: &Page) -> String {
     avoid(name, |name| PATH_KEYWORDS.contains(&name) || MODULES.contains(&name))
 }
 
-/// The stems of an item's identifiers: from its label, and then any readable one.
-fn stems(label: &Label, about: &About) -> impl Iterator<Item = String> {
-    std::iter::once(stem(label, about)).chain(about.name.as_ref().map(|name| name.to_string()))
-}
-
 pub(super) fn method(name: String) -> String {
     avoid(name, |name| PATH_KEYWORDS.contains(&name) || BLOCK_METHODS.contains(&name))
 }
 
 /// The getters of a field.
-pub(crate) fn field_getters(label: &Label, about: &About) -> impl Iterator<Item = String> {
+pub(super) fn field_getters(label: &Label, about: &About) -> impl Iterator<Item = String> {
     stems(label, about).map(method)
 }
 
 /// The getters of a flag or a mask.
-pub(crate) fn bit_getters(label: &Label, about: &About) -> impl Iterator<Item = String> {
+pub(super) fn bit_getters(label: &Label, about: &About) -> impl Iterator<Item = String> {
     stems(label, about).map(|name| avoid(method(name), |name| FLAG_TYPE_METHODS.contains(&name)))
 }
 
@@ -95,15 +91,8 @@ pub(super) fn type_named(stem: &str) -> String {
 }
 
 /// The variant of a code or a value, and then any readable name for it.
-pub(crate) fn variants(label: &Label, about: &About) -> impl Iterator<Item = String> {
+pub(super) fn variants(label: &Label, about: &About) -> impl Iterator<Item = String> {
     stems(label, about).map(|stem| avoid(pascal(&stem), |name| matches!(name, "Self" | "Unknown")))
-}
-
-/// The name of a symbol in `equ` and `len`.
-pub(crate) fn constant(label: &Label, about: &About) -> String {
-    // A rename is needed here only where the spelling is not the label itself.
-    let is_spelled_out = label.as_str().contains(['$', '#', '@']);
-    if is_spelled_out { stem(label, about) } else { snake(label) }.to_ascii_uppercase()
 }
 
 /// An equate that has no accessor gets its readable name as a second constant.

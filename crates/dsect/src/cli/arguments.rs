@@ -5,10 +5,11 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum};
+use clap_complete::Shell;
 use dsect_emit::{CrateName, Target};
 use dsect_ir::CodePage;
 
-/// Turns IBM's z/VM control block pages into checked Rust accessors and HLASM equates.
+/// Turns IBM's z/VM control block pages into checked Rust, HLASM and C, and a reference.
 #[derive(Debug, Parser)]
 #[command(
     name = "dsect",
@@ -68,6 +69,14 @@ Examples:
   dsect decode vmdbk.html --block VMDBK dump.bin --offset 0x1F000 --field VMDUSER
   xxd ranges.bin | dsect decode dsects/nvme --block LRTDS --hex - --count 2 --format json")]
     Decode(Decode),
+    /// Print a completion script for a shell
+    #[command(after_help = "\
+Example:
+  dsect completions bash > ~/.local/share/bash-completion/completions/dsect")]
+    Completions {
+        /// The shell
+        shell: Shell,
+    },
 }
 
 #[derive(Debug, Args)]

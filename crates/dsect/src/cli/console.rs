@@ -1,7 +1,7 @@
 //! The two streams: results go to standard output, and diagnostics to standard error.
 
 use std::fmt::Display;
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 
 use anstream::stream::{AsLockedWrite, RawStream};
@@ -9,6 +9,7 @@ use anstream::{AutoStream, ColorChoice};
 use serde::Serialize;
 
 use super::arguments::Arguments;
+use super::progress::Bar;
 use crate::{Error, Findings, Set};
 
 pub(super) struct Console {
@@ -16,6 +17,7 @@ pub(super) struct Console {
     colours_results: bool,
     colours_diagnostics: bool,
     is_in_actions: bool,
+    bar: Option<Bar>,
 }
 
 impl Console {
@@ -27,10 +29,15 @@ impl Console {
         };
         Self {
             is_quiet: arguments.quiet,
+            bar: (!arguments.quiet && io::stderr().is_terminal()).then(Bar::default),
             colours_results: colours(AutoStream::choice(&io::stdout())),
             colours_diagnostics: colours(AutoStream::choice(&io::stderr())),
             is_in_actions: std::env::var_os("GITHUB_ACTIONS").is_some_and(|value| value == "true"),
         }
+    }
+
+    pub(super) fn advance(&self, total: usize) {
+        self.bar.iter().for_each(|bar| bar.advance(total));
     }
 
     /// Prints a result. Its alternate format is the coloured one.
@@ -60,6 +67,7 @@ impl Console {
     }
 
     pub(super) fn error(&self, error: &Error) {
+        self.bar.iter().for_each(Bar::clear);
         self.diagnostic(error);
         self.diagnostic("\n");
     }

@@ -19,6 +19,7 @@ pub(super) fn run(
         set.package.name = name.clone();
     }
     let mut output = set.generate();
+    output.progress = loader.progress;
     if !arguments.target.is_empty() {
         output = output.targets(arguments.target.iter().copied());
     }

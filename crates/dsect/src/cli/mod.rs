@@ -7,10 +7,12 @@ mod decode;
 mod diff;
 mod generate;
 mod list;
+mod progress;
 
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
+use clap_complete::Shell;
 
 use self::arguments::{Arguments, Command};
 use self::console::Console;
@@ -31,13 +33,14 @@ pub fn main() -> ExitCode {
     let loader = Loader {
         for_generation: false,
         applies_corrections: !arguments.no_corrections,
-        progress: &|_| {},
+        progress: &|total| console.advance(total),
     };
     let result = match arguments.command {
         Command::Gen(arguments) => generate::run(&arguments, loader, &console),
         Command::Check(arguments) => check::run(&arguments, loader, &console),
         Command::Decode(arguments) => decode::run(&arguments, loader, &console),
         Command::Diff(arguments) => diff::run(&arguments, loader, &console),
+        Command::Completions { shell } => completions(shell, &console),
         Command::List(arguments) => list::run(&arguments, &console),
     };
     ExitCode::from(match result {
@@ -46,9 +49,15 @@ pub fn main() -> ExitCode {
         Err(error) if error.is_closed_pipe() => 0,
         Err(error) => {
             console.error(&error);
-            if Error::findings(&error).is_some() { 1 } else { 2 }
+            if error.findings().is_some() { 1 } else { 2 }
         }
     })
+}
+
+fn completions(shell: Shell, console: &Console) -> Result<Status, Error> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "dsect", &mut script);
+    console.print(String::from_utf8_lossy(&script)).map(|()| Status::Fine)
 }
 
 impl Status {

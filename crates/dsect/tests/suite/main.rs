@@ -1,5 +1,6 @@
 //! Tests of the whole product, through the command and through the code that it generates.
 
+mod c;
 mod corpus;
 mod corrections;
 mod decode;

@@ -1,0 +1,89 @@
+//! The C target: a header for each page, for C11 and C++.
+
+mod accessors;
+mod layout;
+mod names;
+
+use std::fmt::Write;
+
+use dsect_ir::{About, Block, Label, Page, Row};
+
+use crate::{Artifact, prose, spelling};
+
+const SUPPORT: &str = include_str!("../../runtime/support.h");
+const WIDTH: usize = 92;
+
+pub(crate) fn artifacts(pages: &[Page]) -> Vec<Artifact<'_>> {
+    pages
+        .iter()
+        .map(|page| Artifact::of_page(format!("c/{}.h", page.name.to_lower()), page, header))
+        .collect()
+}
+
+fn header(page: &Page) -> String {
+    let guard = format!("DSECT_PAGE_{}_H", spelling::snake(&page.name).to_ascii_uppercase());
+    let mut header = String::new();
+    comment(&mut header, [prose::provenance(page)].into_iter().chain(prose::warnings(page, None)));
+    let _ = write!(
+        header,
+        "#ifndef {guard}\n#define {guard}\n\n#include <stdbool.h>\n#include <stddef.h>\n#include <stdint.h>\n\n{SUPPORT}"
+    );
+    for block in &page.blocks {
+        header.push('\n');
+        comment(
+            &mut header,
+            story(page, &block.label, &block.about, &format!("DSECT, {}", block.size)),
+        );
+        layout::declare(&mut header, block);
+        constants(&mut header, page, block);
+        accessors::define(&mut header, block);
+    }
+    header + &format!("\n#endif /* {guard} */\n")
+}
+
+/// Every symbol of the cross reference: a field's offset, or an equate's listed value.
+fn constants(header: &mut String, page: &Page, block: &Block) {
+    header.push('\n');
+    if block.stated_length.is_some() {
+        let _ = writeln!(header, "#define {} 0x00u", names::constant(&block.label, &block.about));
+    }
+    for row in block.rows() {
+        let Some(label) = row.label() else { continue };
+        let (facts, value, disagreement) = match row {
+            Row::Field(_, field) => (prose::place(field), field.offset.0, None),
+            Row::Equate(equate) => {
+                (block.meaning_of(equate), equate.value.0, prose::disagreement(equate))
+            }
+        };
+        comment(header, story(page, label, row.about(), &facts).chain(disagreement));
+        let _ = writeln!(header, "#define {} 0x{value:02X}u", names::constant(label, row.about()));
+    }
+}
+
+fn story<'a>(
+    page: &'a Page,
+    label: &'a Label,
+    about: &'a About,
+    facts: &str,
+) -> impl Iterator<Item = String> + use<'a> {
+    let first = format!("{label}: {facts}. {}", about.comment);
+    [first].into_iter().chain(prose::corrections(about)).chain(prose::warnings(page, Some(label)))
+}
+
+/// A block comment that no text can end, nest in, or turn into a trigraph.
+fn comment(header: &mut String, paragraphs: impl IntoIterator<Item = String>) {
+    let mut lead = "/*";
+    for paragraph in paragraphs {
+        let text = paragraph
+            .trim_end()
+            .replace("*/", "* /")
+            .replace("/*", "/ *")
+            .replace("??", "? ?")
+            .replace("??", "? ?");
+        for line in prose::wrap(&text, WIDTH) {
+            let _ = write!(header, "{lead} {line}");
+            lead = "\n *";
+        }
+    }
+    header.push_str(" */\n");
+}

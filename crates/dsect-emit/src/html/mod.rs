@@ -1,0 +1,105 @@
+//! The HTML target: an index with search, and a page for each of IBM's. Askama escapes all text.
+
+mod map;
+mod table;
+
+use askama::Template;
+use dsect_ir::{Block, FieldId, Page, Row};
+use serde::Serialize;
+
+use self::map::Layer;
+use self::table::Entry;
+use crate::{Artifact, MARKER, Package, prose, rust};
+
+#[derive(Template)]
+#[template(path = "index.html")]
+struct Index<'a> {
+    name: &'a str,
+    pages: &'a [Page],
+    symbols: Vec<Symbol<'a>>,
+}
+
+/// What the search knows of a symbol: its page, DSECT, label, comment, offset and length.
+#[derive(Serialize)]
+struct Symbol<'a>(&'a str, &'a str, &'a str, &'a str, Option<u32>, u32);
+
+#[derive(Template)]
+#[template(path = "page.html")]
+struct PageView<'a> {
+    page: &'a Page,
+    module: String,
+    notices: Vec<String>,
+    blocks: Vec<BlockView<'a>>,
+}
+
+struct BlockView<'a> {
+    block: &'a Block,
+    rust: String,
+    notices: Vec<table::Notice>,
+    layers: Vec<Layer>,
+    entries: Vec<Entry<'a>>,
+}
+
+pub(crate) fn artifacts<'a>(pages: &'a [Page], package: &'a Package) -> Vec<Artifact<'a>> {
+    let asset = |path, text: &'static str| {
+        Artifact::of_set(path, move || format!("/* {MARKER}. Do not edit. */\n{text}"))
+    };
+    let mut files = vec![
+        Artifact::of_set("html/index.html", move || index(pages, package)),
+        asset("html/style.css", include_str!("../../runtime/style.css")),
+        asset("html/search.js", include_str!("../../runtime/search.js")),
+    ];
+    files.extend(pages.iter().map(|page| {
+        Artifact::of_page(format!("html/pages/{}.html", page.name.to_lower()), page, one_page)
+    }));
+    files
+}
+
+fn index(pages: &[Page], package: &Package) -> String {
+    let mut symbols = Vec::new();
+    for (page, block) in pages
+        .iter()
+        .flat_map(|page| page.blocks.iter().map(move |block| (page.name.as_str(), block)))
+    {
+        let dsect = block.label.as_str();
+        symbols.push(Symbol(page, dsect, dsect, &block.about.comment, None, 0));
+        symbols.extend(block.rows().filter_map(|row| {
+            let field = match row {
+                Row::Field(_, field) => Some(field),
+                Row::Equate(equate) => equate.role.field().map(|id| &block[id]),
+            };
+            let (offset, length) =
+                field.map_or((None, 0), |field| (Some(field.offset.0), field.extent().length().0));
+            Some(Symbol(page, dsect, row.label()?.as_str(), &row.about().comment, offset, length))
+        }));
+    }
+    render(&Index { name: &package.name.to_string(), pages, symbols })
+}
+
+fn one_page(page: &Page) -> String {
+    let blocks = page.blocks.iter().map(|block| {
+        let rust = rust::names::type_of(&block.label, &block.about);
+        let notices = table::notices(page, Some(&block.label), &block.about);
+        BlockView {
+            block,
+            rust,
+            notices,
+            layers: map::layers(block),
+            entries: table::entries(page, block),
+        }
+    });
+    let notices = prose::warnings(page, None).collect();
+    render(&PageView { page, module: rust::names::module(page), notices, blocks: blocks.collect() })
+}
+
+fn render(template: &impl Template) -> String {
+    template.render().expect("writing to a string cannot fail") + "\n"
+}
+
+/// The id of a field's row. No label has a dash, so an unnamed row's id is no label's.
+fn anchor(block: &Block, id: FieldId) -> String {
+    block[id]
+        .label
+        .as_ref()
+        .map_or_else(|| format!("{}-{}", block.label, id.0), |label| label.to_string())
+}

@@ -1,0 +1,106 @@
+//! The field table of a DSECT.
+
+use dsect_ir::{About, Block, Equate, FieldId, Label, Length, Page, Parts, Role, Row, Shape};
+
+use super::anchor;
+use crate::{prose, rust};
+
+pub(super) struct Entry<'a> {
+    pub(super) anchor: String,
+    pub(super) class: &'static str,
+    pub(super) label: &'a str,
+    pub(super) offset: Option<u32>,
+    /// The anchor of the field whose box on the map this row leads to.
+    pub(super) on_map: Option<String>,
+    /// A field's type, or an equate's value.
+    pub(super) shape: String,
+    pub(super) detail: String,
+    pub(super) rust: Vec<String>,
+    pub(super) about: &'a About,
+    pub(super) notices: Vec<Notice>,
+}
+
+pub(super) struct Notice {
+    pub(super) class: &'static str,
+    pub(super) text: String,
+}
+
+pub(super) fn entries<'a>(page: &'a Page, block: &'a Block) -> Vec<Entry<'a>> {
+    let parts = block.parts();
+    let on_map = |id: FieldId| (block[id].shape != Shape::Marker).then(|| anchor(block, id));
+    let entry = |row: Row<'a>| {
+        let (about, mut notices) = (row.about(), notices(page, row.label(), row.about()));
+        let rust = rust::usage(block, &parts, row);
+        match row {
+            Row::Field(id, field) => {
+                for array in block.arrays.iter().filter(|array| array.first == id) {
+                    let text = format!(
+                        "The first of {} elements of {}(). {}",
+                        array.count, array.name, array.reason
+                    );
+                    notices.push(Notice { class: "correction", text });
+                }
+                Entry {
+                    anchor: anchor(block, id),
+                    class: if field.label.is_some() { "field" } else { "field unnamed" },
+                    label: field.listed_label(),
+                    offset: Some(field.offset.0),
+                    on_map: on_map(id),
+                    shape: field.listed_shape(),
+                    detail: field_detail(block, id, &parts[id.0]),
+                    rust,
+                    about,
+                    notices,
+                }
+            }
+            Row::Equate(equate) => Entry {
+                anchor: equate.label.to_string(),
+                class: if equate.role.has_accessor() { "part" } else { "equate" },
+                label: equate.label.as_str(),
+                offset: None,
+                on_map: equate.role.field().and_then(on_map),
+                shape: value(block, equate),
+                detail: equate_detail(equate),
+                rust,
+                about,
+                notices,
+            },
+        }
+    };
+    block.rows().map(entry).collect()
+}
+
+pub(super) fn notices(page: &Page, label: Option<&Label>, about: &About) -> Vec<Notice> {
+    let corrections = prose::corrections(about).map(|text| Notice { class: "correction", text });
+    let warnings = label.into_iter().flat_map(|label| prose::warnings(page, Some(label)));
+    corrections.chain(warnings.map(|text| Notice { class: "warning", text })).collect()
+}
+
+fn field_detail(block: &Block, id: FieldId, parts: &Parts<'_>) -> String {
+    let field = &block[id];
+    let shape = match &field.shape {
+        Shape::Group(members) => Some(format!("group of {}", members.len())),
+        Shape::Marker => Some("marks a place".to_owned()),
+        _ => (!parts.codes.is_empty()).then(|| "holds a code".to_owned()),
+    };
+    let reserved = field.reserved.map(|mask| format!("{mask} reserved"));
+    shape.into_iter().chain(prose::encoding(field)).chain(reserved).collect::<Vec<_>>().join(", ")
+}
+
+/// A picture for the bits of a byte, and hex for anything else.
+fn value(block: &Block, equate: &Equate) -> String {
+    match equate.role.bits().filter(|(id, _)| block[*id].length == Length(1)) {
+        Some((_, mask)) => format!("{:04b} {:04b}", mask.0 >> 4, mask.0 & 0xF).replace('0', "."),
+        None => equate.effective().to_string(),
+    }
+}
+
+fn equate_detail(equate: &Equate) -> String {
+    match &equate.role {
+        Role::Flag { mask, .. } | Role::Mask { mask, .. } => {
+            format!("{} {mask}", equate.role.noun())
+        }
+        Role::Value { of, .. } => format!("value of {of}"),
+        role => format!("{} {}", role.noun(), equate.operand),
+    }
+}
