@@ -1,5 +1,8 @@
 //! Reads IBM's z/VM control block pages, proves that their three views agree, and generates Rust
-//! accessors and HLASM equates.
+//! accessors, HLASM equates, C headers and an HTML reference.
+//!
+//! An xtask loads a [`Set`], and writes or checks its [`Output`]. A build script calls [`build()`].
+//! Neither needs the default feature `cli`.
 //!
 //! ```no_run
 //! let set = dsect::Set::load("dsects/nvme")?;

@@ -1,0 +1,3 @@
+fn main() -> Result<(), dsect::Error> {
+    dsect::build("listings", "blocks.rs")
+}
