@@ -21,7 +21,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     }
     assert_eq!(dsect_ir::json::from_str(&dsect_ir::json::to_string(&page, "")).unwrap(), page);
     let targets = Target::ALL.iter().copied().collect();
-    let package = Package { name: CrateName::for_set("fuzz"), version: Version::new(0, 1, 0), targets };
+    let package =
+        Package { name: CrateName::for_set("fuzz"), version: Version::new(0, 1, 0), targets };
     for artifact in dsect_emit::artifacts(&[page], &package) {
         assert!(artifact.render().contains(dsect_emit::MARKER));
     }
