@@ -1,5 +1,6 @@
 //! `cargo xtask`: runs the dsect library on this repository's folders.
 
+mod bench;
 mod generate;
 
 use std::error::Error;
@@ -18,6 +19,8 @@ enum Task {
         #[arg(long)]
         check: bool,
     },
+    /// Measure dsect beside svd2rust and bindgen
+    Bench(bench::Options),
 }
 
 type Outcome = Result<ExitCode, Box<dyn Error>>;
@@ -37,5 +40,6 @@ fn run(task: Task) -> Outcome {
     std::env::set_current_dir(own.parent().unwrap_or(Path::new(".")))?;
     match task {
         Task::Gen { check } => generate::run(check),
+        Task::Bench(options) => bench::run(&options),
     }
 }
