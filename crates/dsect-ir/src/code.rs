@@ -67,7 +67,7 @@ codes! {
     ViewMissing = "W0101",
     NotChecked = "W0102",
     DoubtfulRow = "W0103",
-    NarrowPicture = "W0104",
+    ValueCutShort = "W0104",
     SharedBit = "W0201",
     ReservedBit = "W0202",
     OutsideMask = "W0203",

@@ -335,6 +335,17 @@ impl Field {
         matches!(self.shape, Shape::Scalar | Shape::Group(_)) && self.length <= Length(8)
     }
 
+    /// The field's bits when it holds `value`, if it can. A signed field can hold a negative one.
+    pub fn code_for(&self, value: Value) -> Option<Mask> {
+        let (all, signed) = (Mask::all(self.length), i64::from(value.0.cast_signed()));
+        if signed < 0 && self.reading == Reading::Signed {
+            ((!signed).cast_unsigned() <= all.0 >> 1)
+                .then_some(Mask(signed.cast_unsigned() & all.0))
+        } else {
+            Some(value.into()).filter(|&bits| all.contains(bits))
+        }
+    }
+
     /// Type, length and dup factor, such as `Signed 4 (16)`.
     pub fn listed_shape(&self) -> String {
         let dup = self.dup.map(|dup| format!(" ({dup})")).unwrap_or_default();

@@ -5,7 +5,7 @@ use std::ops::Index;
 use rustc_hash::FxHashMap;
 
 use crate::{
-    About, Array, Block, Equate, Extent, Field, FieldId, Label, Mask, Page, Reading, Role,
+    About, Array, Block, Equate, Extent, Field, FieldId, Label, Mask, Page, Reading, Role, Shape,
 };
 
 /// A row of the table.
@@ -127,6 +127,14 @@ impl Block {
             }
             (Role::Value { of, .. }, _) => format!("{noun} {value} under the mask {of}"),
             _ => format!("{noun} {value}"),
+        }
+    }
+
+    /// The fields that make up the first element of a declared array.
+    pub fn element_of<'a>(&'a self, array: &'a Array) -> &'a [FieldId] {
+        match &self[array.first].shape {
+            Shape::Group(members) => members,
+            _ => std::slice::from_ref(&array.first),
         }
     }
 

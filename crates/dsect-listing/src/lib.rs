@@ -15,6 +15,7 @@ mod xref;
 
 use dsect_ir::{Diagnostic, Page, Verdict};
 
+use crate::check::Views;
 use crate::frame::Frame;
 pub use crate::source::{Source, decode_text};
 use crate::table::Table;
@@ -32,27 +33,20 @@ pub struct Outcome<T> {
 
 /// Reads a page and checks it against itself. `verdicts` settle the places where it disagrees.
 pub fn read(source: &Source, verdicts: &[Verdict]) -> Outcome<Page> {
-    with_table(source, |frame, xref, mut table, diagnostics| {
-        let diagram = frame.diagram.map(|text| diagram::read(frame, text));
-        let views = check::Views { source, frame, diagram: diagram.as_ref(), xref };
-        check::run(&views, &mut table, verdicts, diagnostics);
-        lower::page(source, frame, &table)
+    with_table(source, |views, mut table, diagnostics| {
+        check::run(views, &mut table, verdicts, diagnostics);
+        lower::page(source, views.frame, &table)
     })
 }
 
 /// The table's rows as TSV, as listed, whether or not the other views agree.
 pub fn list(source: &Source) -> Outcome<String> {
-    with_table(source, |_, _, table, _| tsv::rows(&table))
+    with_table(source, |_, table, _| tsv::rows(&table))
 }
 
 fn with_table<T>(
     source: &Source,
-    finish: impl for<'a> FnOnce(
-        &Frame<'a>,
-        Option<&CrossReference<'a>>,
-        Table<'a>,
-        &mut Vec<Diagnostic>,
-    ) -> T,
+    finish: impl for<'a> FnOnce(&Views<'_, 'a>, Table<'a>, &mut Vec<Diagnostic>) -> T,
 ) -> Outcome<T> {
     let frame = match Frame::find(source) {
         Ok(frame) => frame,
@@ -60,8 +54,10 @@ fn with_table<T>(
     };
     let mut diagnostics = Vec::new();
     let xref = frame.xref.map(|text| CrossReference::read(text, frame.style));
-    let table = table::read(source, &frame, xref.as_ref(), &mut diagnostics);
-    let value =
-        (!table.dsects.is_empty()).then(|| finish(&frame, xref.as_ref(), table, &mut diagnostics));
+    let diagram = frame.diagram.map(|text| diagram::read(&frame, text));
+    let mut table = table::read(source, &frame, xref.as_ref(), &mut diagnostics);
+    table::dups::settle(source, &mut table, diagram.as_ref(), &mut diagnostics);
+    let views = Views { source, frame: &frame, diagram: diagram.as_ref(), xref: xref.as_ref() };
+    let value = (!table.dsects.is_empty()).then(|| finish(&views, table, &mut diagnostics));
     Outcome { value, diagnostics }
 }

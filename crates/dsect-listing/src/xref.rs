@@ -82,7 +82,9 @@ fn displacement(input: &str) -> Parsed<'_, Number<'_>> {
 fn value(input: &str) -> Parsed<'_, &str> {
     let numeral = || verify(displacement, |number| !number.text.starts_with(char::is_alphabetic));
     let is_value = |text: &str| {
-        (matches!(text.len(), 2 | 8) && hex(text).is_ok()) || Label::new(text).is_some()
+        (matches!(text.len(), 2 | 8) && hex(text).is_ok())
+            || Label::new(text.trim_start_matches('0'))
+                .is_some_and(|label| text.len() == 8 || label.is(text))
     };
     let (rest, text) = verify(word, is_value).parse(input)?;
     let is_numeric = |text: &str| text.starts_with(|first: char| first.is_ascii_digit());

@@ -39,12 +39,9 @@ pub(super) fn define(header: &mut String, block: &Block) {
     for array in &block.arrays {
         let first = &block[array.first];
         (writer.prefix, writer.stride) = (format!("{}_", array.name), Some(first.length));
-        let members = match &first.shape {
-            Shape::Group(members) => members.as_slice(),
-            _ => std::slice::from_ref(&array.first),
-        };
         let is_scalar = |id: &&FieldId| block[**id].shape == Shape::Scalar;
-        members
+        block
+            .element_of(array)
             .iter()
             .filter(is_scalar)
             .for_each(|&id| writer.field(block, &block[id], &parts[id.0]));

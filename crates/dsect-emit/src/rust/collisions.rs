@@ -5,8 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::access::Access;
 use super::names::{self, Method};
-use crate::Clash;
-use crate::spelling::stem;
+use crate::{Clash, spelling};
 
 /// Who wants a name.
 #[derive(Clone, Copy)]
@@ -38,7 +37,7 @@ pub(crate) fn within(page: &Page) -> Vec<Diagnostic> {
         (Scope::default(), Scope::default(), Scope::default());
     for (label, about) in page.symbols() {
         constants.claim([names::constant(label, about)], owner(label, about), &mut found);
-        stems.claim([stem(label, about)], owner(label, about), &mut found);
+        stems.claim(spelling::stems(label, about), owner(label, about), &mut found);
     }
     for block in &page.blocks {
         let readable = block.about.name.iter().map(|name| names::type_named(name.as_str()));
@@ -48,6 +47,27 @@ pub(crate) fn within(page: &Page) -> Vec<Diagnostic> {
             constants.claim(
                 names::readable_constant(equate),
                 owner(&equate.label, &equate.about),
+                &mut found,
+            );
+        }
+        // In C, an element's accessor is named for the array and the member.
+        for array in &block.arrays {
+            let members = block.element_of(array).iter().map(|&id| (id, &block[id]));
+            let rows = members.flat_map(|(id, field)| {
+                let bits =
+                    block.equates.iter().filter(move |equate| equate.role.field() == Some(id));
+                field
+                    .label
+                    .iter()
+                    .map(|label| (label, &field.about))
+                    .chain(bits.map(|equate| (&equate.label, &equate.about)))
+            });
+            let names = rows
+                .flat_map(|(label, about)| spelling::stems(label, about))
+                .map(|stem| format!("{}_{stem}", array.name));
+            stems.claim(
+                names,
+                Owner { name: array.name.as_str(), span: array.origin.0 },
                 &mut found,
             );
         }

@@ -106,7 +106,9 @@ fn role(
         (Some(byte), ByteOrder::Big) => field.length.0 - 1 - byte.value,
         (Some(byte), ByteOrder::Little) => byte.value,
     };
-    let mask = Mask(value.0 << (8 * bytes_right));
+    let code =
+        field.code_for(equate.effective()).filter(|_| kind == Kind::Code && entry.byte.is_none());
+    let mask = code.unwrap_or(Mask(value.0 << (8 * bytes_right)));
     match kind {
         _ if !Mask::all(field.length).contains(mask) => Err(Diagnostic::new(
             Code::BitDoesNotFit,

@@ -29,8 +29,8 @@ pub(super) fn classify(values: &[Mask], all: Mask, has_reserved_bits: bool) -> V
     let singles: Mask = open().map(|at| values[at]).filter(|value| value.is_single()).collect();
     let stands_alone = |position: usize| {
         let value = values[position];
-        let is_apart = |(at, other): (usize, &Mask)| at == position || !other.overlaps(value);
-        value.is_contiguous() && values.iter().enumerate().all(is_apart)
+        value.is_contiguous()
+            && values.iter().all(|&other| other == value || !other.overlaps(value))
     };
     let is_divided = has_reserved_bits
         || parts.contains(&Some(Part::Mask))
@@ -39,9 +39,10 @@ pub(super) fn classify(values: &[Mask], all: Mask, has_reserved_bits: bool) -> V
         let value = values[position];
         !singles.contains(value) && !stands_alone(position) && value != all
     });
-    let leading_singles = values.iter().take_while(|value| value.is_single()).count();
+    let has_row_of_flags =
+        values.windows(3).any(|three| three.iter().all(|value| value.is_single()));
     let ends_with_all = values.contains(&all) && values.contains(&Mask(0));
-    if (unexplained || ends_with_all) && !is_divided && leading_singles < 3 {
+    if (unexplained || ends_with_all) && !is_divided && !has_row_of_flags {
         // F0, C0 may be masks, one inside the other.
         let could_be_masks = values.len() < 4 && values.iter().all(|value| value.is_contiguous());
         return vec![if could_be_masks { Part::Constant } else { Part::Code }; values.len()];
@@ -147,6 +148,7 @@ mod tests {
         check(&[0x80, 0x40, 0xC0, 0x20], "FF-F");
         check(&[0x01, 0x02, 0x04, 0x07], "FFF-");
         check(&[0xFF, 0x80, 0x40, 0x20], "-FFF");
+        check(&[0xF8, 0xFB, 0x80, 0x40, 0x20, 0x10, 0x08, 0x02], "--FFFFFF");
         check(&[0x10, 0x40, 0x20, 0x80, 0x81, 0x82], "FFFF--");
         check(&[0xF0, 0x09, 0x04, 0x08, 0x01], "M-FFF");
     }

@@ -72,11 +72,18 @@ fn describe(id: FieldId, field: &Field, run: &mut [Equate]) {
     let all = Mask::all(field.length);
     let fits = |equate: &Equate| all.contains(equate.effective().into());
     // `X'80'` under a longer field may be a bit of its first byte, of its last, or neither.
-    let as_wide_as_field = |equate: &Equate| match equate.form {
-        Form::Binary(width) | Form::Hex(width) => {
-            width == field.length || field.length == Length(1)
-        }
-        _ => false,
+    let is_exact = |equate: &Equate| matches!(equate.form, Form::Binary(width) | Form::Hex(width) if width == field.length);
+    // Under a byte, `X'00000020'` is a slip of the pen, unless it repeats a bit for the whole word.
+    let named: Mask = run
+        .iter()
+        .filter(|equate| is_exact(equate))
+        .map(|equate| Mask::from(equate.effective()))
+        .collect();
+    let as_wide_as_field = |equate: &Equate| {
+        let is_slip = matches!(equate.form, Form::Binary(_) | Form::Hex(_))
+            && field.length == Length(1)
+            && !named.overlaps(equate.effective().into());
+        is_exact(equate) || is_slip
     };
     let patterns = positions(run, |equate| fits(equate) && as_wide_as_field(equate));
     let masks: Vec<Mask> = patterns.iter().map(|&index| run[index].effective().into()).collect();
@@ -92,8 +99,13 @@ fn describe(id: FieldId, field: &Field, run: &mut [Equate]) {
             Form::Character => field.length == Length(1),
             _ => as_wide_as_field(equate),
         };
-        let codes = positions(run, |equate| fits(equate) && is_code(equate));
-        let values: Vec<Mask> = codes.iter().map(|&index| run[index].effective().into()).collect();
+        let code = |index: usize| {
+            field
+                .code_for(run[index].effective())
+                .filter(|_| is_code(&run[index]))
+                .map(|value| (index, value))
+        };
+        let (codes, values): (Vec<usize>, Vec<Mask>) = (0..run.len()).filter_map(code).unzip();
         if is_code_list(field, &values) {
             for (index, value) in codes.into_iter().zip(values) {
                 run[index].role = Role::Code { field: id, value: value.0 };
@@ -135,7 +147,10 @@ fn is_code_list(field: &Field, values: &[Mask]) -> bool {
     // Limits and sizes follow fullwords more often than codes do.
     let suits_length = match field.length.0 {
         1 | 2 => true,
-        3 | 4 => field.listed_type != ListedType::Address && values.is_sorted(),
+        3 | 4 => {
+            field.listed_type != ListedType::Address
+                && values.iter().filter(|value| value.0 >> 31 == 0).is_sorted()
+        }
         _ => false,
     };
     varied && !could_be_flags && suits_length && field.reserved.is_none()

@@ -4,7 +4,7 @@ use dsect_ir::{Code, Diagnostic, Extent, Length, Offset, View};
 
 use super::{Findings, Fix, Position, fields};
 use crate::Source;
-use crate::diagram::{Content, Diagram, Drawing, DrawnBox, Edge, Ending};
+use crate::diagram::{Content, Diagram, Drawing, DrawnBox, Edge, Ending, shows};
 use crate::frame::cut_off;
 use crate::table::{Dsect, FieldRow, Table};
 
@@ -67,24 +67,6 @@ pub(super) fn check<'a>(
     if is_whole {
         comparisons.iter().for_each(|comparison| comparison.finish(findings));
     }
-}
-
-/// Whether a box shows `label`. A colon stands for the first three characters, and a name that
-/// fills its box may have lost its end.
-fn shows(name: &str, label: &str) -> bool {
-    let (name, label) = match name.strip_prefix(':') {
-        Some(rest)
-            if label.len() > 8
-                && label.to_ascii_uppercase().ends_with(&rest.to_ascii_uppercase()) =>
-        {
-            return true;
-        }
-        Some(rest) => (rest, label.get(3..).unwrap_or_default()),
-        None => (name, label),
-    };
-    name.eq_ignore_ascii_case(label)
-        || (name.len() >= 4
-            && label.get(..name.len()).is_some_and(|start| start.eq_ignore_ascii_case(name)))
 }
 
 impl<'t, 'a> Comparison<'t, 'a> {

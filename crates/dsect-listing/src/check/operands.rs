@@ -164,6 +164,7 @@ fn work_out(
         Expression::Literal(_, Notation::Hex(width)) => Form::Hex(*width),
         Expression::Literal(_, Notation::Decimal) => Form::Decimal,
         Expression::Literal(_, Notation::Character) => Form::Character,
+        Expression::Binary(..) if is_negative_number(equate) => Form::Decimal,
         _ if evaluated.places == 1 => {
             Form::Address(labels[home(equate, symbols).unwrap_or(dsect)].clone())
         }
@@ -179,6 +180,10 @@ fn work_out(
         None => leading_symbol(equate, symbols).and_then(|symbol| symbol.length),
     };
     WorkedOut { value, form, length }
+}
+
+fn is_negative_number(equate: &EquateRow<'_>) -> bool {
+    equate.operand_text.is_some_and(|text| text.parse::<i32>().is_ok())
 }
 
 fn judge(
@@ -217,10 +222,10 @@ fn judge(
     };
     match result {
         Some(Ok(Evaluated { value, .. })) if equate.printed.shows(value) => {
-            if matches!(equate.printed, Printed::Picture(_)) && value.0 > 0xFF {
+            if equate.printed.value().is_some_and(|printed| printed != value) {
                 findings.plain.push(
-                    Diagnostic::new(Code::NarrowPicture, format!("the picture of {label} shows only the low byte of {value}"))
-                        .at(source.span(equate.printed_text), "one byte")
+                    Diagnostic::new(Code::ValueCutShort, format!("the row of {label} shows only the low part of {value}"))
+                        .at(source.span(equate.printed_text), "the low part")
                         .at(span, "the operand's value is used")
                         .about([label])
                         .help("nothing on the page confirms the other bytes; check them, and accept the warning"),

@@ -122,6 +122,39 @@ pub(crate) fn read<'a>(frame: &Frame<'a>, text: &'a str) -> Diagram<'a> {
     diagram
 }
 
+/// Whether a box shows `label`. A colon stands for the first three characters, and a name that
+/// fills its box may have lost its end.
+pub(crate) fn shows(name: &str, label: &str) -> bool {
+    let (name, label) = match name.strip_prefix(':') {
+        Some(rest)
+            if label.len() > 8
+                && label.to_ascii_uppercase().ends_with(&rest.to_ascii_uppercase()) =>
+        {
+            return true;
+        }
+        Some(rest) => (rest, label.get(3..).unwrap_or_default()),
+        None => (name, label),
+    };
+    name.eq_ignore_ascii_case(label)
+        || (name.len() >= 4
+            && label.get(..name.len()).is_some_and(|start| start.eq_ignore_ascii_case(name)))
+}
+
+impl Diagram<'_> {
+    /// Whether some box with this label runs from `start` to `end`.
+    pub(crate) fn draws(&self, label: &str, start: Offset, end: Offset) -> bool {
+        let mut boxes = self
+            .drawings
+            .iter()
+            .flat_map(|drawing| drawing.boxes.iter().zip(drawing.edges.windows(2)));
+        boxes.any(|(drawn, edges)| {
+            edges[0].admits(start)
+                && edges[1].admits(end)
+                && matches!(drawn.content, Content::Name(name) if shows(name, label))
+        })
+    }
+}
+
 impl Edge {
     pub(crate) fn at(offset: Offset) -> Self {
         let column = offset.0 % ROW_BYTES;

@@ -48,7 +48,7 @@ pub(super) fn between_rows(
         let Some(field) = group[0].as_field() else { continue };
         if context.style == Style::ControlBlock
             && field.head.label.is_none()
-            && field.length().0 == 0
+            && field.length.is_some_and(|length| length.value == 0 && length.text != "?")
         {
             found.push(damaged(source, field.head.text, "an unnamed row has the length 0"));
         }

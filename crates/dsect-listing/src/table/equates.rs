@@ -103,9 +103,10 @@ impl<'a> Gap<'_, 'a> {
 
     /// The row that starts at `first`, and whether it repeats its label after the operand.
     fn candidate(&self, input: &'a str, first: &'a str) -> Option<(EquateRow<'a>, bool)> {
-        // The column is nine wide, and may cut a longer label short.
+        // A label in the value column may be cut short, or padded with zeros as a value would be.
         let previous = self.field.head.label_text;
-        let is_previous = first == previous || (first.len() >= 8 && previous.starts_with(first));
+        let is_previous = first.trim_start_matches('0') == previous
+            || (first.len() >= 8 && previous.starts_with(first));
         let (rest, (printed_text, printed)) = match first.len() {
             4 | 8 => consumed(grammar::printed).parse(input).ok(),
             _ => None,

@@ -3,8 +3,8 @@
 use dsect_ir::{Label, ListedType, Offset};
 use rustc_hash::FxHashSet;
 
-use super::{Context, Evidence, FieldRow, grammar};
-use crate::words::{before, from, word};
+use super::{Context, Evidence, FieldRow, dups, equates, grammar};
+use crate::words::{from, word};
 
 pub(super) fn find<'a>(context: &Context<'_, 'a>, text: &'a str) -> Vec<FieldRow<'a>> {
     let mut found: Vec<(Evidence, FieldRow<'a>)> = Vec::new();
@@ -20,12 +20,9 @@ pub(super) fn find<'a>(context: &Context<'_, 'a>, text: &'a str) -> Vec<FieldRow
         };
         let Some(evidence) = weigh(context, &row, location) else { continue };
         rest = after;
-        if row.dup.is_some() {
-            let label_end = context.source.after(row.head.label_text);
-            if context.in_comment_column(label_end.trim_ascii_start()) {
-                row.dup = None;
-                row.head.text = before(row.head.text, label_end);
-            }
+        let after_label = context.source.after(row.head.label_text).trim_ascii_start();
+        if row.dup.is_some() && context.in_comment_column(after_label) {
+            dups::return_to_comment(context.source, &mut row);
         }
         if evidence == Evidence::Certain {
             location = row.storage().end;
@@ -46,7 +43,8 @@ pub(super) fn find<'a>(context: &Context<'_, 'a>, text: &'a str) -> Vec<FieldRow
 
 fn weigh(context: &Context<'_, '_>, row: &FieldRow<'_>, location: Offset) -> Option<Evidence> {
     let agrees = row.hex.value == row.decimal.value;
-    let is_usual = !matches!(row.listed_type, Some(ListedType::Other(_)));
+    let is_usual = !matches!(row.listed_type, Some(ListedType::Other(_)))
+        || row.length.is_some_and(|length| length.text == "?");
     let is_placed = context.can_start_row(row.head.text);
     if agrees && is_usual && is_placed {
         return Some(Evidence::Certain);
@@ -57,7 +55,7 @@ fn weigh(context: &Context<'_, '_>, row: &FieldRow<'_>, location: Offset) -> Opt
     let is_row = match (&row.head.label, context.xref) {
         (Some(_), _) if row.listed_type.is_none() => is_placed,
         (Some(label), Some(xref)) => (agrees || is_usual) && xref.get(label).is_some(),
-        (Some(label), None) => is_placed && is_shaped && super::equates::looks_like_label(label),
+        (Some(label), None) => is_placed && is_shaped && equates::looks_like_label(label),
         (None, _) => is_placed && is_shaped,
     };
     is_row.then_some(Evidence::Likely)

@@ -20,8 +20,7 @@ pub(super) fn field_row(input: &str, style: Style) -> Parsed<'_, FieldRow<'_>> {
     let is_structure = type_word == "Structure" && (style == Style::ControlBlock || hex.value == 0);
     let (rest, length) = match style {
         Style::ControlBlock if is_structure => (rest, None),
-        Style::ControlBlock => decimal.map(Some).parse(rest)?,
-        Style::Monitor => alt((decimal, whole(unbounded))).map(Some).parse(rest)?,
+        _ => alt((decimal, whole(unbounded))).map(Some).parse(rest)?,
     };
     let (rest, ((label_text, label), dup)) = if is_structure {
         (whole(verify(label, |(_, label)| label.is_some())), value(None, tag(""))).parse(rest)?
@@ -62,16 +61,18 @@ pub(super) fn label(input: &str) -> Parsed<'_, (&str, Option<Label>)> {
 
 /// `(4)`. A monitor record may also have a range of subscripts, or `(*)`.
 fn dup(input: &str) -> Parsed<'_, Number<'_>> {
-    let bound = || map_opt(digit1, |digits| number(digits, 10));
+    // One that overflows is kept as the largest, and refused with the size of its block.
+    let bound = || digit1.map(|text| number(text, 10).unwrap_or(Number { value: u32::MAX, text }));
     let range =
         map_opt(consumed(separated_pair(bound(), char(':'), bound())), |(text, (low, high))| {
-            Some(Number { value: high.value.checked_sub(low.value)?.checked_add(1)?, text })
+            Some(Number { value: high.value.checked_sub(low.value)?.saturating_add(1), text })
         });
     delimited(char('('), alt((range, bound(), unbounded)), char(')')).parse(input)
 }
 
+/// A length or a dimension that the page does not know.
 fn unbounded(input: &str) -> Parsed<'_, Number<'_>> {
-    tag("*").map(|text| Number { value: 0, text }).parse(input)
+    alt((tag("*"), tag("?"))).map(|text| Number { value: 0, text }).parse(input)
 }
 
 /// A bit picture, or eight hex digits.

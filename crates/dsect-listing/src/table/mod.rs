@@ -5,6 +5,7 @@
 //! in the text between them. Whatever is left is comment.
 
 mod damage;
+pub(crate) mod dups;
 mod equates;
 mod fields;
 mod grammar;
@@ -257,7 +258,8 @@ impl Printed {
     pub(crate) fn shows(self, value: Value) -> bool {
         match self {
             Self::Picture(byte) => value.0.to_le_bytes()[0] == byte,
-            Self::Word(word) => word == value,
+            // Some pages print only three bytes, as an address of System/370 had.
+            Self::Word(word) => word == value || word.0 == value.0 & 0x00FF_FFFF,
             Self::Label => true,
         }
     }

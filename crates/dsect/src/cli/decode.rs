@@ -1,6 +1,6 @@
 //! `dsect decode`
 
-use dsect_ir::CodePage;
+use dsect_ir::{Code, CodePage};
 
 use super::Status;
 use super::arguments::{Decode, Format};
@@ -16,6 +16,7 @@ pub(super) fn run(
     console: &Console,
 ) -> Result<Status, Error> {
     let mut set = loader.load(&[&arguments.input])?;
+    console.warnings(set.warnings().with_code(Code::OrphanCorrections));
     let fields =
         set.pages.iter_mut().flat_map(|page| &mut page.blocks).flat_map(|block| &mut block.fields);
     for field in fields.filter(|field| field.code_page != CodePage::Ascii) {

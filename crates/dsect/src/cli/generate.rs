@@ -34,7 +34,9 @@ pub(super) fn run(
     }
     console.verdict(&drift)?;
     console.annotate(|| drift.annotations())?;
-    console.verdict(format_args!("\nTo mend it, run: {}\n", mending_command()))?;
+    if drift.needs_gen() {
+        console.verdict(format_args!("\nTo mend it, run: {}\n", mending_command()))?;
+    }
     Ok(Status::Finding)
 }
 

@@ -37,6 +37,7 @@ pub(super) fn parse(text: &str) -> Result<Dump, Fault> {
     let Some(&(_, first)) = lines.first() else { return Ok(Dump::default()) };
     let lead = first.split_whitespace().next().unwrap_or_default();
     let parser: Parser = if lead.ends_with(':') {
+        check_xxd_order(&lines)?;
         xxd
     } else if first.ends_with('|') && address(lead).is_ok() {
         hexdump
@@ -93,30 +94,56 @@ fn addressed(lines: &[(usize, &str)], parser: Parser) -> Result<Dump, Fault> {
 
 /// `00000010: 0011 2233  ...."3`
 fn xxd(line: &str) -> Result<Line, String> {
-    let (start, rest) =
-        line.split_once(':').ok_or("this is not a line of xxd output, as the first is")?;
-    let (hex, characters) = rest.trim_start().split_once("  ").unwrap_or((rest, ""));
-    let groups: Vec<Vec<u8>> = hex.split_whitespace().map(bytes).collect::<Result<_, _>>()?;
-    let (straight, characters) = (groups.concat(), characters.trim());
-    let shown = |bytes: &[u8]| {
-        bytes
-            .iter()
-            .map(|&byte| if (b' '..=b'~').contains(&byte) { char::from(byte) } else { '.' })
-            .collect::<String>()
-    };
-    let swapped: Vec<u8> = groups.iter().flat_map(|group| group.iter().rev()).copied().collect();
-    if shown(&straight).trim() != characters && shown(&swapped).trim() == characters {
-        return Err("ambiguous: the characters show each group's bytes reversed, as from `xxd -e`; use plain `xxd`".to_owned());
-    }
+    let (start, groups, characters) = xxd_columns(line)?;
+    let bytes = groups.concat();
     // With the blanks squeezed, characters such as "1234" would pass for one more group.
     if let [full, .., last] = groups.as_slice()
         && characters.is_empty()
-        && last.len() * 2 == straight.len() - last.len()
+        && last.len() * 2 == bytes.len() - last.len()
         && last.len() != full.len()
     {
         return Err("ambiguous: two blanks must part the hex from the characters".to_owned());
     }
-    Ok(Line::Bytes(address(start)?, straight))
+    Ok(Line::Bytes(start, bytes))
+}
+
+fn xxd_columns(line: &str) -> Result<(u64, Vec<Vec<u8>>, &str), String> {
+    let (start, rest) =
+        line.split_once(':').ok_or("this is not a line of xxd output, as the first is")?;
+    let (hex, characters) = rest.trim_start().split_once("  ").unwrap_or((rest, ""));
+    Ok((
+        address(start)?,
+        hex.split_whitespace().map(bytes).collect::<Result<_, _>>()?,
+        characters.trim(),
+    ))
+}
+
+/// `xxd -e` reverses each group, and `xxd -b` prints bits. Both look like `xxd -g4`, so wide
+/// groups are taken only if the characters of some line show that they are in order.
+fn check_xxd_order(lines: &[(usize, &str)]) -> Result<(), Fault> {
+    let shown = |bytes: &[u8]| {
+        let character =
+            |&byte: &u8| if (b' '..=b'~').contains(&byte) { char::from(byte) } else { '.' };
+        bytes.iter().map(character).collect::<String>().trim().to_owned()
+    };
+    let (mut doubtful, mut is_proven) = (None, false);
+    for (line, (_, groups, characters)) in
+        lines.iter().filter_map(|&(line, text)| Some((line, xxd_columns(text).ok()?)))
+    {
+        let reversed: Vec<u8> =
+            groups.iter().flat_map(|group| group.iter().rev()).copied().collect();
+        let straight = groups.concat();
+        let is_wide = !characters.is_empty() && groups.first().is_some_and(|group| group.len() > 2);
+        match (shown(&straight) == characters, shown(&reversed) == characters) {
+            (true, false) => is_proven = true,
+            (false, true) => doubtful = doubtful.or(Some(line)),
+            _ if is_wide && straight != reversed => doubtful = doubtful.or(Some(line)),
+            _ => {}
+        }
+    }
+    let cause =
+        "ambiguous: these groups may be reversed, as by `xxd -e`; use plain `xxd`".to_owned();
+    doubtful.filter(|_| !is_proven).map_or(Ok(()), |line| Err(Fault { line, cause }))
 }
 
 /// `00000010  00 11 22 33  |.."3|`, or the closing address alone.
@@ -195,13 +222,15 @@ fn starts_with_addresses(lines: &[(usize, &str)], words: impl Fn(&str) -> Vec<St
     let counts = address(lead).ok().zip(next).is_some_and(|(start, next)| {
         digits > 0 && next.checked_sub(start) == Some(digits as u64 / 2)
     });
-    let is_wider = data.len() >= 4
-        && lead.len() >= 6
-        && data.iter().all(|word| word.len() == data[0].len() && word.len() < lead.len());
-    let is_set_off = text.split_once("  ").is_some_and(|(before, after)| {
-        before == lead && data.len() >= 2 && !after.trim().contains("  ")
-    });
-    counts || is_wider || is_set_off
+    let is_other_width = data.len() >= 4
+        && lead.len() >= 4
+        && data.iter().all(|word| word.len() == data[0].len() && word.len() != lead.len());
+    let mut parts = text
+        .split("  ")
+        .filter(|part| !part.is_empty())
+        .map(|part| part.split_whitespace().count());
+    let is_set_off = parts.next() == Some(1) && parts.next().is_some_and(|words| words > 1);
+    counts || is_other_width || is_set_off
 }
 
 fn address(word: &str) -> Result<u64, String> {

@@ -91,6 +91,11 @@ pub(super) fn compare(old: &Block, new: &Block, fields: &Survivors, log: &mut Lo
                 label,
                 format!("the mask {label} is now read as {now}"),
             );
+        } else if is_variant(old, was) && !is_variant(new, is) {
+            let message = format!(
+                "{label} is now a second name for its value: a constant of its enum, and no variant"
+            );
+            log.add(item, Kind::Retyped, Impact::Breaking, label, message);
         } else if was.length != is.length {
             log.add(
                 item,
@@ -114,4 +119,14 @@ fn has_values(block: &Block, mask: &Equate) -> bool {
             .equates
             .iter()
             .any(|equate| matches!(&equate.role, Role::Value { of, .. } if *of == mask.label))
+}
+
+/// Whether it is the first name of a code, or of a value under a mask.
+fn is_variant(block: &Block, equate: &Equate) -> bool {
+    matches!(equate.role, Role::Code { .. } | Role::Value { .. })
+        && block
+            .equates
+            .iter()
+            .find(|first| first.role == equate.role)
+            .is_some_and(|first| first.label == equate.label)
 }

@@ -113,6 +113,11 @@ impl Findings {
         self.0.iter().filter_map(annotation).collect()
     }
 
+    #[cfg(feature = "cli")]
+    pub(crate) fn with_code(&self, code: Code) -> Self {
+        Self(self.0.iter().filter(|finding| finding.code == code).cloned().collect())
+    }
+
     pub(crate) fn errors(&self) -> usize {
         self.0.iter().filter(|finding| finding.severity == Severity::Error).count()
     }

@@ -199,6 +199,12 @@ impl Drift {
         files.map(annotation).collect()
     }
 
+    /// Whether running `gen` would change anything.
+    #[cfg(feature = "cli")]
+    pub(crate) fn needs_gen(&self) -> bool {
+        self.files.keys().any(|cause| *cause != Cause::Stray)
+    }
+
     fn add(&mut self, cause: Cause, file: &str) {
         self.files.entry(cause).or_default().push(file.to_owned());
     }
@@ -274,7 +280,7 @@ impl fmt::Display for Cause {
             Self::Missing => formatter.write_str("missing"),
             Self::LeftOver => formatter.write_str("left over: no longer generated"),
             Self::Stray => formatter.write_str(
-                "left over, and not written by dsect, so gen will keep it: move or delete it",
+                "left over, and not written by dsect, so gen cannot mend it: move or delete it",
             ),
         }
     }

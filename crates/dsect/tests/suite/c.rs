@@ -5,7 +5,7 @@ use std::fmt::Write;
 use crate::kit::{self, Run, Sandbox, xref};
 use crate::samples::shared_samples;
 
-const STRICT: &str = "-Wall -Wextra -pedantic -Werror -O1 -I out/c";
+const STRICT: &str = "-Wall -Wextra -pedantic -Werror -O1 -iquote out/c";
 const NATIVE: [&str; 2] = ["gcc -std=c11", "g++ -std=c++11 -x c++"];
 
 fn compile(sandbox: &Sandbox, compiler: &str, arguments: &str) {

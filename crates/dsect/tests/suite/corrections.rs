@@ -136,6 +136,8 @@ fn a_faulty_entry_is_an_error_at_its_place() {
         check(&page, entries).exits(1).says(code).says(&format!("page.toml:{place}\n")).says(text);
     }
     check(&page, "[symbol.QUECYL]\nname = 'quehead'").exits(1).says("E0204");
+    let in_c = "[symbol.QUEBIAS]\nname = 'two_quecyl'\nreason = 'A.'\n[array.two]\nfirst = 'QUECYL'\ncount = 2";
+    check(&page, in_c).exits(1).says("`two_quecyl`");
 }
 
 #[test]
@@ -172,6 +174,8 @@ fn corrections_without_their_listing_draw_a_warning() {
     sandbox.dsect("check in --deny-warnings").exits(0);
     sandbox.write("in/old.toml", "version = 1");
     sandbox.dsect("check in").exits(0).says("W0301").says("in/old.toml:1:1");
+    sandbox.write("data", [0; 48]);
+    sandbox.dsect("decode in --block QUEUE data").exits(0).says("W0301");
 }
 
 #[test]

@@ -108,6 +108,9 @@ fn ambiguous_text_is_refused_with_the_cause() {
         ),
         ("00001000  D4C1C9D5 E3404040 D502FFFF", "the first column may be addresses"),
         ("0000000 c1d4 d5c9 40e3 4040 02d5 ffff 00fe 000a", "the first column may be addresses"),
+        ("00001000  D4C1C9D5 E3404040  D502FFFF FE000A00", "the first column may be addresses"),
+        ("1000 D4C1C9D5 E3404040 D502FFFF FE000A00", "the first column may be addresses"),
+        ("00000000: 00100000 05000000  ........", "xxd -e"),
         ("D4C1\nC9D", "data:2: ambiguous: \"C9D\" has an odd number of digits"),
         ("00000000: 44434241 48474645  ABCDEFGH", "xxd -e"),
         ("00000000: 3132 3334 3536 3738 12345678", "two blanks"),
@@ -118,6 +121,20 @@ fn ambiguous_text_is_refused_with_the_cause() {
         ("D4C1", "has 2 bytes, and QUEUE needs 48 bytes"),
     ] {
         sandbox(text).dsect(&format!("{DECODE} --hex")).exits(2).says(cause);
+    }
+}
+
+#[test]
+fn a_negative_code_is_as_wide_as_its_field() {
+    for length in [2, 8] {
+        let sandbox = sandbox([0xFF; 8]);
+        sandbox.write(
+            "tst.txt",
+            kit::table(&format!("0000 0 Signed {length} TSTRC FFFFFFFF TSTBAD -1 x")),
+        );
+        sandbox
+            .write("tst.toml", "version = 1\n[symbol.TSTBAD]\nkind = 'code'\nreason = 'A test.'");
+        sandbox.dsect("decode tst.txt --block TST data").exits(0).says("-1 TSTBAD");
     }
 }
 

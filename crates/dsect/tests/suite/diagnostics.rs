@@ -48,6 +48,7 @@ fn layouts_that_break_a_rule_or_look_wrong() {
         ("0000 0 Bitstring 1 TSTF 00000100 TSTBIT B'100000000'", &["E0202"]),
         ("0000 0 Bitstring 1 TSTF 00000100 TSTBIT X'100'", &["E0202"]),
         ("0000 0 Bitstring 1 TSTF 1... .... TSTON X'80' 00001000 TSTPAGE X'1000'", &["W0207"]),
+        ("0000 0 Signed 4 TSTA (4294967296)", &["E0203"]),
         ("0000 0 Signed 4 TSTA (4294967295)", &["E0203"]),
         ("0000 0 Signed 4 TSTA 00000000 TSTBIG 2147483647+1", &["E0102"]),
         (

@@ -71,6 +71,15 @@ fn each_kind_of_change() {
 }
 
 #[test]
+fn a_synonym_ahead_of_a_code_takes_its_variant() {
+    let page = |synonym| {
+        kit::table(&format!("0000 0 Bitstring 1 TSTC 00000000 TST0 0 {synonym} 00000001 TST1 1 x"))
+    };
+    let found = changes(compare(&page(""), &page("00000001 TSTNEW 1"), "--format json"));
+    assert_eq!(found, ["breaking retyped TST1", "compatible added TSTNEW"]);
+}
+
+#[test]
 fn a_run_that_shifts_is_one_line_with_its_cause() {
     let old = kit::table("0000 0 Signed 2 TSTA 0002 2 Signed 2 TSTB 0004 4 Signed 2 TSTC x");
     let new = kit::table("0000 0 Signed 4 TSTA 0004 4 Signed 2 TSTB 0006 6 Signed 2 TSTC x");

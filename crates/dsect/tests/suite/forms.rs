@@ -30,6 +30,17 @@ fn equates_and_their_meaning() {
             "0000 0 Dbl-Word 8 TSTA 0000 0 Signed 2 TSTB 00000008 TSTLEN *-TST After ORG",
             "TSTLEN=8:size",
         ),
+        ("0000 0 Signed 4 TSTA 0000TSTA TSTM X'7FFFFFC0' A padded label", "TSTM=7FFFFFC0:mask"),
+        ("0000 0 Dbl-Word 8 TSTA 00FFF800 TSTM X'FFFFF800' Three bytes", "TSTM=FFFFF800:constant"),
+        (
+            "0000 0 Bitstring 1 TSTA ..1. .... TSTF X'20' .... 1111 TSTM X'0F' .... 1111 TSTW X'0000000F'",
+            "TSTF=20:flag TSTM=F:mask TSTW=F:constant",
+        ),
+        (
+            "0000 0 Signed 2 TSTA FFFFFFFF TSTBAD -1 00000000 TSTOK 0 x",
+            "TSTBAD=FFFFFFFF:code TSTOK=0:code",
+        ),
+        ("0000 0 Unknown ? TSTA (0) x 0000 0 Signed 2 TSTB 00000002 TSTL *-TSTA x", "TSTL=2:size"),
         ("0000 0 Bitstring 7 TSTA 1... .... TSTF X'80' Which byte?", "TSTF=80:constant"),
         ("0000 0 Bitstring 1 TSTA .1.. .... TSTF X'40' EQU X'01' Not a row", "TSTF=40:flag"),
         (
@@ -79,14 +90,16 @@ fn the_newest_self_test_result_covers_ten_rows() {
 }
 
 #[test]
-fn columns_tell_a_comment_from_a_dup_factor() {
+fn the_columns_or_the_diagram_tell_a_comment_from_a_dup_factor() {
     let page =
         edit(&kit::fixture("queue"), "QUECYL         Cylinder", "QUECYL         (2) Cylinder");
-    let block = kit::parse(page).unwrap().blocks.remove(0);
+    let block = kit::parse(&page).unwrap().blocks.remove(0);
     assert_eq!(
         (block.fields[5].dup, block.fields[5].about.comment.as_str()),
         (None, "(2) Cylinder")
     );
+    crate::saved::all_variants_agree(&page);
+    assert_eq!(kit::codes(&table("0000 0 Signed 2 TSTA (2) x 0002 2 Signed 2 TSTB x")), ["W0103"]);
 }
 
 #[test]
@@ -106,6 +119,8 @@ fn diagrams_and_cross_references() {
         edit(&page, "|(00F)-|", "|:HEAD-|").replace("|-:HEAD|", "|-(00F)|"),
         edit(&page, "-----\nQENDATA", "-----QENDATA"),
         edit(&labelled, "QENLOW         0000 00000002", "QENLOW         0000 QENLEN"),
+        edit(&labelled, "0000 00000002", "0000 00QENLEN")
+            .replace("QENLEN         QENLOW", "00QENLEN       QENLOW"),
         edit(&page, "QUEUE Storage Layout\n", ""),
         page.replace("QUEHEAD", "FACE").replace(":HEAD", "FACE ").replace("QUECYL", "C0    "),
     ] {
