@@ -31,7 +31,8 @@ pub mod generated {
 
     #[inline(never)]
     pub fn set_masked(log: &mut Ldsds, value: u8) -> bool {
-        log.update_lds1stat(|status| status.set_ldscode(value)).is_ok()
+        let mut status = log.lds1stat();
+        status.set_ldscode(value).map(|()| log.set_lds1stat(status)).is_ok()
     }
 
     #[inline(never)]

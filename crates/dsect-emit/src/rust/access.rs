@@ -1,10 +1,11 @@
 //! How a field is reached: which methods it has, and the code that reads and writes its bytes.
 
 use dsect_ir::{ByteOrder, CodePage, Field, Length, Offset, Parts, Reading, Shape};
-use proc_macro2::{Literal, TokenStream};
-use quote::{format_ident, quote};
+use proc_macro2::{Ident, Literal, TokenStream};
+use quote::{ToTokens, format_ident, quote};
 
 use super::names::Method;
+use super::syntax::Form;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Access {
@@ -68,7 +69,7 @@ impl Integer {
         Self { is_signed: false, ..self }
     }
 
-    pub(super) fn rust_type(self) -> proc_macro2::Ident {
+    pub(super) fn rust_type(self) -> Ident {
         format_ident!(
             "{}{}",
             if self.is_signed { 'i' } else { 'u' },
@@ -108,9 +109,8 @@ impl Integer {
         }
     }
 
-    /// `-> support::Result`, if a write can fail.
-    pub(super) fn write_output(self) -> Option<TokenStream> {
-        self.is_narrow().then(|| quote!(-> support::Result))
+    pub(super) fn setter(self) -> Form {
+        if self.is_narrow() { Form::CheckedSetter } else { Form::Setter }
     }
 
     pub(super) fn packed(self) -> TokenStream {
@@ -133,6 +133,16 @@ impl Integer {
     }
 }
 
+/// Whether the field is borrowed as `[u8; N]`.
+pub(super) fn is_plain_bytes(field: &Field) -> bool {
+    match field.shape {
+        Shape::Array => {
+            field.length == Length(1) && matches!(field.reading, Reading::Bits | Reading::Unsigned)
+        }
+        _ => field.shape == Shape::Scalar && field.reading == Reading::Bytes,
+    }
+}
+
 /// The type of one element, where it is borrowed in place rather than copied out.
 pub(super) fn element_type(field: &Field) -> TokenStream {
     let length = decimal(field.length.0);
@@ -145,7 +155,7 @@ pub(super) fn element_type(field: &Field) -> TokenStream {
             CodePage::Cp1047 => quote!(support::Text<#length, support::Cp1047>),
             CodePage::Ascii => quote!(support::Text<#length, support::Ascii>),
         },
-        _ if field.length == Length(1) => quote::ToTokens::into_token_stream(rust_type()),
+        _ if field.length == Length(1) => rust_type().into_token_stream(),
         _ if integer.is_narrow() => integer.packed(),
         _ => {
             let (order, name) = (

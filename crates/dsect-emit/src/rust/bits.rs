@@ -5,11 +5,13 @@ use dsect_ir::{
 };
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
+use syn::{ImplItem, Item};
 
 use super::access::{Integer, decimal, hex};
 use super::docs::{Docs, escape};
 use super::names::{self, Method};
 use super::structure::Structure;
+use super::syntax::{self, Form};
 use crate::prose;
 
 /// Where the accessors of a flag or a mask find their bits.
@@ -21,38 +23,33 @@ enum Host {
     Structure(Integer),
 }
 
-/// The flag type and the enums of one field.
-pub(super) fn types(page: &Page, block: &Block, field: &Field, parts: &Parts<'_>) -> TokenStream {
+/// Adds the flag type and the enums of one field to `items`.
+pub(super) fn types(
+    page: &Page,
+    block: &Block,
+    field: &Field,
+    parts: &Parts<'_>,
+    items: &mut Vec<Item>,
+) {
     let integer = Integer::of(field, field.offset).unsigned();
-    let word = || integer.rust_type();
-    let mut items = TokenStream::new();
-    if let Some(label) = &field.label {
-        let name = || names::type_of(label, &field.about);
-        let docs = |lead| {
-            Docs::brief(lead, label, &field.about, &prose::place(field)).alias(label, &name())
-        };
-        if parts.make_flag_type(field) {
-            let docs = match field.reserved {
-                Some(reserved) => {
-                    docs("The bits of ").markdown(&format!("The bits {reserved} are reserved."))
-                }
-                None => docs("The bits of "),
-            };
-            items.extend(flag_type(
-                page,
-                block,
-                &parts.bits,
-                integer,
-                &names::ident(&name()),
-                &docs,
-            ));
-        } else if !parts.codes.is_empty() {
+    if let Some(label) =
+        field.label.as_ref().filter(|_| parts.make_flag_type(field) || !parts.codes.is_empty())
+    {
+        let name = names::type_of(label, &field.about);
+        let docs =
+            |lead| Docs::brief(lead, label, &field.about, &prose::place(field)).alias(label, &name);
+        if parts.codes.is_empty() {
+            let reserved =
+                field.reserved.map(|reserved| format!("The bits {reserved} are reserved."));
+            let docs = docs("The bits of ").text(&reserved.unwrap_or_default());
+            items.extend(flag_type(page, block, &parts.bits, integer, &names::ident(&name), &docs));
+        } else {
             items.extend(enumeration(
                 page,
                 block,
                 &parts.codes,
-                &word(),
-                &names::ident(&name()),
+                integer,
+                &names::ident(&name),
                 &docs("The codes of "),
             ));
         }
@@ -62,9 +59,8 @@ pub(super) fn types(page: &Page, block: &Block, field: &Field, parts: &Parts<'_>
         let docs =
             Docs::brief("The values of ", &equate.label, &equate.about, &meaning(block, equate))
                 .alias(&equate.label, &name);
-        items.extend(enumeration(page, block, values, &word(), &names::ident(&name), &docs));
+        items.extend(enumeration(page, block, values, integer, &names::ident(&name), &docs));
     }
-    items
 }
 
 fn meaning(block: &Block, equate: &Equate) -> String {
@@ -78,21 +74,26 @@ fn flag_type(
     integer: Integer,
     name: &Ident,
     docs: &Docs,
-) -> TokenStream {
+) -> [Item; 3] {
     let word = integer.rust_type();
-    let methods = bits.iter().map(|bits| accessors(page, block, bits, Host::FlagType(integer)));
+    let mut methods = Vec::with_capacity(2 * bits.len());
+    bits.iter()
+        .for_each(|bits| accessors(page, block, bits, Host::FlagType(integer), &mut methods));
     let table = bits.iter().map(|bits| {
         let (getter, label, mask) =
             (first_getter(bits), bits.equate.label.as_str(), hex(bits.mask.0));
         quote!(#getter = (#label, #mask))
     });
-    quote! {
+    let declaration = quote! {
         #docs
         #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
         pub struct #name(#word);
-        impl #name { #(#methods)* }
-        support::flags!(#name(#word): #(#table),*);
-    }
+    };
+    [
+        syntax::parse(declaration),
+        syntax::implementation(name, methods),
+        syntax::parse(quote!(support::flags!(#name(#word): #(#table),*);)),
+    ]
 }
 
 fn first_getter(bits: &Bits<'_>) -> Option<Ident> {
@@ -106,10 +107,11 @@ fn enumeration(
     page: &Page,
     block: &Block,
     values: &[NamedValue<'_>],
-    word: &Ident,
+    integer: Integer,
     name: &Ident,
     docs: &Docs,
-) -> TokenStream {
+) -> Vec<Item> {
+    let word = integer.rust_type();
     let mut known: Vec<(u64, Ident)> = Vec::new();
     let (mut variants, mut aliases) = (TokenStream::new(), TokenStream::new());
     for &NamedValue { equate, value } in values {
@@ -130,7 +132,7 @@ fn enumeration(
         let value = hex(*value);
         quote!(#variant = #value)
     });
-    quote! {
+    syntax::items(quote! {
         #docs
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         #[non_exhaustive]
@@ -141,55 +143,57 @@ fn enumeration(
         }
         #aliases
         support::values!(#name(#word): #(#table),*);
-    }
+    })
 }
 
-fn accessors(page: &Page, block: &Block, bits: &Bits<'_>, host: Host) -> TokenStream {
+fn accessors(page: &Page, block: &Block, bits: &Bits<'_>, host: Host, methods: &mut Vec<ImplItem>) {
     let Equate { label, about, .. } = bits.equate;
     let facts = meaning(block, bits.equate);
-    let (receiver, word) = match host {
-        Host::FlagType(integer) => (quote!(self), integer.rust_type()),
-        Host::Structure(integer) => (quote!(&self), integer.rust_type()),
+    let (getter_form, integer) = match host {
+        Host::FlagType(integer) => (Form::CopyGetter, integer),
+        Host::Structure(integer) => (Form::Getter, integer),
     };
-    let (rust_type, read, output, write) = if bits.is_flag() {
-        let (place, mask) = host.flag(bits.mask);
-        let mask = hex(mask.0);
-        (
-            quote!(bool),
-            quote!(#place & #mask != 0),
-            None,
-            quote!(support::set_flag(&mut #place, #mask, value);),
-        )
-    } else if bits.values.is_empty() {
-        (
-            quote!(#word),
-            host.extract(bits.mask),
-            Some(quote!(-> support::Result)),
-            host.insert(bits.mask, &quote!(value)),
-        )
-    } else {
-        let (name, read) = (names::ident(&names::type_of(label, about)), host.extract(bits.mask));
-        (
-            quote!(#name),
-            quote!(#name::from_bits(#read)),
-            Some(quote!(-> support::Result)),
-            host.insert(bits.mask, &quote!(value.bits())),
-        )
-    };
-    let methods = names::bit_getters(label, about).map(|getter| {
-        let docs = Docs::of(page, label, about, &facts).alias(label, &getter);
-        let setter_docs = Docs::brief("Changes ", label, about, &facts);
-        let (get, set) = (Method::Get.ident(&getter), Method::Set.ident(&getter));
-        quote! {
-            #docs
-            #[inline]
-            pub const fn #get(#receiver) -> #rust_type { #read }
-            #setter_docs
-            #[inline]
-            pub fn #set(&mut self, value: #rust_type) #output { #write }
-        }
-    });
-    methods.collect()
+    let setter_form = if bits.is_flag() { Form::Setter } else { Form::CheckedSetter };
+    for getter in names::bit_getters(label, about) {
+        let (type_name, read, write) = if bits.is_flag() {
+            let (place, mask) = host.flag(bits.mask);
+            let mask = hex(mask.0);
+            (
+                names::ident("bool"),
+                quote!(#place & #mask != 0),
+                quote!(support::set_flag(&mut #place, #mask, value);),
+            )
+        } else if bits.values.is_empty() {
+            (integer.rust_type(), host.extract(bits.mask), host.insert(bits.mask, &quote!(value)))
+        } else {
+            let (name, read) =
+                (names::ident(&names::type_of(label, about)), host.extract(bits.mask));
+            (
+                name.clone(),
+                quote!(#name::from_bits(#read)),
+                host.insert(bits.mask, &quote!(value.bits())),
+            )
+        };
+        let (docs, setter_docs) = (
+            Docs::of(page, label, about, &facts).alias(label, &getter),
+            Docs::brief("Changes ", label, about, &facts),
+        );
+        let rust_type = syntax::named_type(type_name);
+        methods.push(syntax::method(
+            getter_form,
+            &docs,
+            Method::Get.ident(&getter),
+            rust_type.clone(),
+            read,
+        ));
+        methods.push(syntax::method(
+            setter_form,
+            &setter_docs,
+            Method::Set.ident(&getter),
+            rust_type,
+            write,
+        ));
+    }
 }
 
 impl Host {
@@ -244,7 +248,7 @@ impl Structure<'_> {
     pub(super) fn bit_accessors(&mut self, field: &Field, parts: &Parts<'_>) {
         for bits in &parts.bits {
             let host = Host::Structure(Integer::of(field, self.base).unsigned());
-            self.methods.extend(accessors(self.page, self.block, bits, host));
+            accessors(self.page, self.block, bits, host, &mut self.methods);
             self.shown.extend(first_getter(bits));
         }
     }
@@ -265,16 +269,19 @@ impl Structure<'_> {
         let docs = |lead| Docs::brief(lead, label, &field.about, &prose::place(field));
         let (docs, setter_docs) = (docs("The code in "), docs("Changes the code in "));
         let (get, set) = (Method::GetCode.ident(getter), Method::SetCode.ident(getter));
-        let (read, write, output) =
-            (integer.read(), integer.write(&quote!(value.bits())), integer.write_output());
-        self.methods.extend(quote! {
-            #docs
-            #[inline]
-            pub const fn #get(&self) -> #name { #name::from_bits(#read) }
-            #setter_docs
-            #[inline]
-            pub fn #set(&mut self, value: #name) #output { #write }
-        });
+        let (read, write, rust_type) = (
+            integer.read(),
+            integer.write(&quote!(value.bits())),
+            syntax::named_type(name.clone()),
+        );
+        self.methods.push(syntax::method(
+            Form::Getter,
+            &docs,
+            get.clone(),
+            rust_type.clone(),
+            quote!(#name::from_bits(#read)),
+        ));
+        self.methods.push(syntax::method(integer.setter(), &setter_docs, set, rust_type, write));
         if self.shown.last().is_some_and(|last| *last == names::ident(getter)) {
             self.shown.push(get);
         }

@@ -1,31 +1,30 @@
 //! Doc comments. The page's words are escaped, so that they are never Markdown, HTML or a doctest.
 
 use dsect_ir::{About, Label, Page};
-use proc_macro2::TokenStream;
-use quote::{ToTokens, quote};
 
 use crate::prose;
 
 const WIDTH: usize = 88;
 
-/// The lines of a doc comment, and the label that rustdoc's search should find the item by.
+/// Parts the lines of a doc comment until `syntax::format` lays them out. No comment has a tab.
+pub(super) const LINE_BREAK: char = '\t';
+
+/// A doc comment, and the label that rustdoc's search should find the item by.
 #[derive(Clone, Default)]
 pub(super) struct Docs {
-    lines: Vec<String>,
-    alias: Option<String>,
+    pub(super) text: String,
+    pub(super) alias: Option<Label>,
 }
 
 impl Docs {
     /// The comment, the label with `facts`, and then whatever the reader must be told.
     pub(super) fn of(page: &Page, label: &Label, about: &About, facts: &str) -> Self {
-        let mut docs = Self::default()
+        let docs = Self::default()
             .text(&about.comment)
-            .markdown(&format!("`{label}`: {facts}."))
+            .markdown(&["`", label.as_str(), "`: ", facts, "."].concat())
             .text(&about.notes);
-        for paragraph in prose::corrections(about).chain(prose::warnings(page, Some(label))) {
-            docs = docs.text(&paragraph);
-        }
-        docs
+        let notices = prose::corrections(about).chain(prose::warnings(page, Some(label)));
+        notices.fold(docs, |docs, paragraph| docs.text(&paragraph))
     }
 
     /// One paragraph, for an item that stands beside the one with the whole story.
@@ -33,7 +32,9 @@ impl Docs {
         let summary = prose::wrap(&about.comment, WIDTH);
         let ellipsis = if summary.len() > 1 { " ..." } else { "" };
         Self::default().markdown(
-            format!("{lead}`{label}`: {facts}. {}{ellipsis}", escape(&summary[0])).trim_end(),
+            [lead, "`", label.as_str(), "`: ", facts, ". ", &escape(&summary[0]), ellipsis]
+                .concat()
+                .trim_end(),
         )
     }
 
@@ -44,68 +45,59 @@ impl Docs {
 
     /// Adds a paragraph of our own words.
     pub(super) fn markdown(mut self, paragraph: &str) -> Self {
-        if !self.lines.is_empty() {
-            self.lines.push(String::new());
+        self.text.reserve(paragraph.len() + 8);
+        if !self.text.is_empty() {
+            self.text.extend([LINE_BREAK; 2]);
+        }
+        if paragraph.len() <= WIDTH {
+            self.line(paragraph);
+            return self;
         }
         let options = textwrap::Options::new(WIDTH)
             .break_words(false)
             .word_splitter(textwrap::WordSplitter::NoHyphenation);
-        if paragraph.len() <= WIDTH {
-            self.lines.push(line(paragraph));
-        } else {
-            self.lines.extend(textwrap::wrap(paragraph, options).iter().map(|text| line(text)));
+        for (index, line) in textwrap::wrap(paragraph, options).iter().enumerate() {
+            self.text.extend((index > 0).then_some(LINE_BREAK));
+            self.line(line);
         }
         self
     }
 
     /// Makes the item `name` findable by `label`. An alias may not repeat the name.
     pub(super) fn alias(mut self, label: &Label, name: &str) -> Self {
-        self.alias = (label.as_str() != name).then(|| label.to_string());
+        self.alias = (label.as_str() != name).then(|| label.clone());
         self
     }
 
-    /// The lines as the docs of the enclosing module.
-    pub(super) fn inner(&self) -> TokenStream {
-        let lines = &self.lines;
-        quote!(#(#![doc = #lines])*)
+    /// Adds a line, with whatever would start a list, a heading or a rule escaped.
+    fn line(&mut self, text: &str) {
+        let (number, rest) = text.split_at(text.bytes().take_while(u8::is_ascii_digit).count());
+        let is_marker = match number {
+            "" => rest.starts_with(['-', '+', '=', '#', ':']),
+            _ => rest.starts_with(['.', ')']) && (rest.len() == 1 || rest[1..].starts_with(' ')),
+        };
+        self.text.extend([" ", number, if is_marker { "\\" } else { "" }, rest]);
     }
-}
-
-impl ToTokens for Docs {
-    fn to_tokens(&self, tokens: &mut TokenStream) {
-        let (lines, alias) = (&self.lines, self.alias.iter());
-        tokens.extend(quote!(#(#[doc = #lines])* #(#[doc(alias = #alias)])*));
-    }
-}
-
-/// A line of the comment, with whatever would start a list, a heading or a rule escaped.
-fn line(text: &str) -> String {
-    let (number, rest) = text.split_at(text.bytes().take_while(u8::is_ascii_digit).count());
-    let is_marker = match number {
-        "" => rest.starts_with(['-', '+', '=', '#', ':']),
-        _ => rest.starts_with(['.', ')']) && (rest.len() == 1 || rest[1..].starts_with(' ')),
-    };
-    [" ", number, if is_marker { "\\" } else { "" }, rest].concat()
 }
 
 pub(super) fn escape(text: &str) -> String {
     let mut escaped = String::with_capacity(text.len());
-    for (index, character) in text.char_indices() {
-        let (before, after) = (&text[..index], &text[index + character.len_utf8()..]);
-        let is_special = match character {
-            '\\' | '`' | '*' | '[' | ']' | '<' | '>' | '|' | '~' | '&' | '{' => true,
-            '_' => {
-                !(before.ends_with(char::is_alphanumeric)
-                    && after.starts_with(char::is_alphanumeric))
+    let mut copied = 0;
+    for (index, byte) in text.bytes().enumerate() {
+        let is_special = match byte {
+            b'\\' | b'`' | b'*' | b'[' | b']' | b'<' | b'>' | b'|' | b'~' | b'&' | b'{' => true,
+            b'_' => {
+                !(text[..index].ends_with(char::is_alphanumeric)
+                    && text[index + 1..].starts_with(char::is_alphanumeric))
             }
             // A bare URL is a rustdoc warning.
-            ':' => after.starts_with("//"),
+            b':' => text[index + 1..].starts_with("//"),
             _ => false,
         };
         if is_special {
-            escaped.push('\\');
+            escaped.extend([&text[copied..index], "\\"]);
+            copied = index;
         }
-        escaped.push(character);
     }
-    escaped
+    escaped + &text[copied..]
 }

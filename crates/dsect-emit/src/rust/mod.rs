@@ -7,12 +7,12 @@ mod constants;
 mod docs;
 pub(crate) mod names;
 mod structure;
+mod syntax;
 mod usage;
 
 use std::fmt::Write;
 
 use dsect_ir::Page;
-use proc_macro2::TokenStream;
 use quote::quote;
 
 use self::docs::Docs;
@@ -142,35 +142,11 @@ fn module(page: &Page) -> String {
     for paragraph in page.prolog.iter().cloned().chain(prose::warnings(page, None)) {
         docs = docs.text(&paragraph);
     }
-    let docs = docs.inner();
-    let blocks = page.blocks.iter().map(|block| structure::block(page, block));
-    let constants = constants::modules(page);
-    format(quote! {
-        #docs
+    let mut items = syntax::items(quote! {
         use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, Unaligned};
         use super::support;
-        #(#blocks)*
-        #constants
-    })
-}
-
-/// prettyplease leaves no blank lines, so one is put ahead of each item that follows another.
-fn format(tokens: TokenStream) -> String {
-    let file: syn::File = syn::parse2(tokens).expect("names are legal and all text is in literals");
-    let dense = prettyplease::unparse(&file);
-    let mut spaced = String::with_capacity(dense.len() + dense.len() / 16);
-    let mut previous = "";
-    for line in dense.lines() {
-        let (text, last) = (line.trim_ascii_start(), previous.trim_ascii_start());
-        let starts_item =
-            text.starts_with("///") || line.starts_with("impl") || line.starts_with("support::");
-        let ends_item = !last.starts_with("//") && last.ends_with(['}', ';']);
-        if (starts_item && ends_item) || (last.starts_with("//!") && !text.starts_with("//!")) {
-            spaced.push('\n');
-        }
-        spaced.push_str(line);
-        spaced.push('\n');
-        previous = line;
-    }
-    spaced
+    });
+    page.blocks.iter().for_each(|block| structure::block(page, block, &mut items));
+    items.extend(constants::modules(page));
+    syntax::format(&docs, items)
 }

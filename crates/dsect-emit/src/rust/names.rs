@@ -45,7 +45,7 @@ const MODULES: &[&str] =
     &["alloc", "core", "default", "lib", "main", "mod", "std", "support", "test", "zerocopy"];
 
 const TYPES: &[&str] =
-    &["FromBytes", "Immutable", "IntoBytes", "KnownLayout", "R", "Self", "Unaligned"];
+    &["FnOnce", "FromBytes", "Immutable", "IntoBytes", "KnownLayout", "R", "Self", "Unaligned"];
 
 pub(crate) fn is_reserved_module(name: &str) -> bool {
     [KEYWORDS, PATH_KEYWORDS, MODULES].iter().any(|list| list.contains(&name))

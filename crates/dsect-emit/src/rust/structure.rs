@@ -1,13 +1,17 @@
 //! The type of a block or a group, with an accessor for each field.
 
-use dsect_ir::{Array, Block, Extent, Field, FieldId, Label, Offset, Page, Parts, Reading, Shape};
+use dsect_ir::{
+    Array, Block, Extent, Field, FieldId, Label, Length, Offset, Page, Parts, Reading, Shape,
+};
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote};
+use syn::{ImplItem, Item};
 
-use super::access::{Access, Integer, decimal, element_type, hex};
+use super::access::{Access, Integer, decimal, element_type, hex, is_plain_bytes};
 use super::bits;
 use super::docs::Docs;
 use super::names::{self, Method};
+use super::syntax::{self, Form};
 use crate::prose;
 
 /// A block or a group, while its methods are written.
@@ -16,7 +20,7 @@ pub(super) struct Structure<'a> {
     pub(super) block: &'a Block,
     /// Where it starts in the block.
     pub(super) base: Offset,
-    pub(super) methods: TokenStream,
+    pub(super) methods: Vec<ImplItem>,
     /// The getters that its `Debug` shows.
     pub(super) shown: Vec<Ident>,
 }
@@ -29,11 +33,11 @@ struct Accessor {
     setter_docs: Docs,
 }
 
-pub(super) fn block(page: &Page, block: &Block) -> TokenStream {
+/// Adds the types of a DSECT to `items`.
+pub(super) fn block(page: &Page, block: &Block, items: &mut Vec<Item>) {
     let parts = block.parts();
     let structure = |base, fields: &mut dyn Iterator<Item = FieldId>| {
-        let mut structure =
-            Structure { page, block, base, methods: TokenStream::new(), shown: Vec::new() };
+        let mut structure = Structure { page, block, base, methods: Vec::new(), shown: Vec::new() };
         fields.for_each(|id| structure.field(&block[id], &parts[id.0]));
         structure
     };
@@ -42,12 +46,12 @@ pub(super) fn block(page: &Page, block: &Block) -> TokenStream {
     let name = names::type_of(&block.label, &block.about);
     let docs = Docs::of(page, &block.label, &block.about, &format!("DSECT, {}", block.size))
         .alias(&block.label, &name);
-    let mut items = whole.finish(&name, &docs, block.size.0);
+    items.extend(whole.finish(&name, &docs, block.size));
     if let Some(readable) = &block.about.name {
         let docs = Docs::brief("Another name for ", &block.label, &block.about, "DSECT");
         let (alias, name) =
             (names::ident(&names::type_named(readable.as_str())), names::ident(&name));
-        items.extend(quote!(#docs pub type #alias = #name;));
+        items.push(syntax::parse(quote!(#docs pub type #alias = #name;)));
     }
     for (field, parts) in block.fields.iter().zip(&parts) {
         if let (Shape::Group(members), Some(label)) = (&field.shape, &field.label) {
@@ -62,45 +66,50 @@ pub(super) fn block(page: &Page, block: &Block) -> TokenStream {
             items.extend(group.finish(
                 &name,
                 &Docs::of(page, label, &field.about, &facts).alias(label, &name),
-                field.length.0,
+                field.length,
             ));
         }
-        items.extend(bits::types(page, block, field, parts));
+        bits::types(page, block, field, parts, items);
     }
-    items
 }
 
 impl Structure<'_> {
-    fn finish(self, name: &str, docs: &Docs, size: u32) -> TokenStream {
-        let Self { methods, shown, .. } = self;
-        let (name, size) = (names::ident(name), decimal(size));
-        quote! {
+    fn finish(self, name: &str, docs: &Docs, size: Length) -> [Item; 3] {
+        let Self { mut methods, shown, .. } = self;
+        let (name, size) = (names::ident(name), decimal(size.0));
+        let constant = quote! {
+            /// The size in bytes.
+            pub const SIZE: usize = #size;
+        };
+        methods.insert(0, syntax::parse(constant));
+        let declaration = quote! {
             #docs
             #[derive(Clone, Copy, PartialEq, Eq)]
             #[derive(FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned)]
             #[repr(transparent)]
             pub struct #name([u8; #size]);
-            impl #name {
-                /// The size in bytes.
-                pub const SIZE: usize = #size;
-                #methods
-            }
-            support::debug!(#name: #(#shown),*);
-        }
+        };
+        [
+            syntax::parse(declaration),
+            syntax::implementation(&name, methods),
+            syntax::parse(quote!(support::debug!(#name: #(#shown),*);)),
+        ]
     }
 
     fn field(&mut self, field: &Field, parts: &Parts<'_>) {
         let access = Access::of(field, parts);
         if let Some(label) = &field.label {
             let facts = prose::place(field);
-            let docs = Docs::of(self.page, label, &field.about, &facts);
             for (index, getter) in names::field_getters(label, &field.about).enumerate() {
                 if index == 0 && !matches!(access, Access::Group | Access::Tail) {
                     self.shown.push(names::ident(&getter));
                 }
-                let setter_docs = Docs::brief("Changes ", label, &field.about, &facts);
-                let accessor =
-                    Accessor { docs: docs.clone().alias(label, &getter), getter, setter_docs };
+                let docs = Docs::of(self.page, label, &field.about, &facts).alias(label, &getter);
+                let accessor = Accessor {
+                    getter,
+                    docs,
+                    setter_docs: Docs::brief("Changes ", label, &field.about, &facts),
+                };
                 self.accessors(field, label, access, &accessor);
                 self.code_accessors(field, label, parts, &accessor.getter);
             }
@@ -112,11 +121,11 @@ impl Structure<'_> {
 
     /// A group's own bytes, read as its listed type.
     fn whole(&mut self, field: &Field, label: &Label) {
-        let facts = prose::place(field);
+        let docs = |lead| Docs::brief(lead, label, &field.about, &prose::place(field));
         let accessor = Accessor {
             getter: "whole".to_owned(),
-            docs: Docs::brief("All of ", label, &field.about, &facts),
-            setter_docs: Docs::brief("Changes all of ", label, &field.about, &facts),
+            docs: docs("All of "),
+            setter_docs: docs("Changes all of "),
         };
         match field.reading {
             Reading::Bytes => {}
@@ -138,12 +147,12 @@ impl Structure<'_> {
             .markdown(&summary)
             .text(&format!("Declared by a correction. {}", array.reason));
         let (element, count) = (self.element_type(first), decimal(array.count));
-        let rust_type = quote!([#element; #count]);
         self.shown.push(names::ident(&getter));
         let accessor = Accessor { getter, setter_docs: docs.clone(), docs };
         self.borrowed(
             self.block.extent_of(array),
-            &rust_type,
+            &quote!([#element; #count]),
+            false,
             &[Method::Get, Method::GetMut],
             &accessor,
         );
@@ -159,38 +168,38 @@ impl Structure<'_> {
     }
 
     fn accessors(&mut self, field: &Field, label: &Label, access: Access, accessor: &Accessor) {
-        match access {
-            Access::Number | Access::Flags => self.number(field, label, access, accessor),
-            Access::Borrowed => {
-                self.borrowed(field.extent(), &element_type(field), access.methods(), accessor)
-            }
-            Access::Group => {
-                self.borrowed(field.extent(), &self.element_type(field), access.methods(), accessor)
-            }
+        let rust_type = match access {
+            Access::Number | Access::Flags => return self.number(field, label, access, accessor),
+            Access::Tail => return self.tail(field, accessor),
+            Access::Borrowed => element_type(field),
+            Access::Group => self.element_type(field),
             Access::Array => {
                 let (element, count) = (element_type(field), decimal(field.dup.unwrap_or(1)));
-                self.borrowed(
-                    field.extent(),
-                    &quote!([#element; #count]),
-                    access.methods(),
-                    accessor,
-                );
+                quote!([#element; #count])
             }
-            Access::Tail => {
-                let docs = accessor.docs.clone().markdown(
-                    "This marks a place. The result is the bytes of `record` from there on, or `None` \
-                     if `record` is shorter than the block.",
-                );
-                let (name, offset) = (names::ident(&accessor.getter), hex(field.offset.0.into()));
-                self.methods.extend(quote! {
-                    #docs
-                    #[inline]
-                    pub const fn #name(record: &[u8]) -> core::option::Option<&[u8]> {
-                        support::tail(record, #offset, Self::SIZE)
-                    }
-                });
+        };
+        self.borrowed(
+            field.extent(),
+            &rust_type,
+            is_plain_bytes(field),
+            access.methods(),
+            accessor,
+        );
+    }
+
+    fn tail(&mut self, field: &Field, accessor: &Accessor) {
+        let docs = accessor.docs.clone().markdown(
+            "This marks a place. The result is the bytes of `record` from there on, or `None` \
+             if `record` is shorter than the block.",
+        );
+        let (name, offset) = (names::ident(&accessor.getter), hex(field.offset.0.into()));
+        self.methods.push(syntax::parse(quote! {
+            #docs
+            #[inline]
+            pub const fn #name(record: &[u8]) -> core::option::Option<&[u8]> {
+                support::tail(record, #offset, Self::SIZE)
             }
-        }
+        }));
     }
 
     fn number(&mut self, field: &Field, label: &Label, access: Access, accessor: &Accessor) {
@@ -198,73 +207,89 @@ impl Structure<'_> {
         let integer = Integer::of(field, self.base);
         let wrapper = match (access, field.reading) {
             (Access::Flags, _) => {
-                Some(names::ident(&names::type_of(label, &field.about)).into_token_stream())
+                Some(syntax::named_type(names::ident(&names::type_of(label, &field.about))))
             }
-            (_, Reading::Tod) => Some(quote!(support::Tod)),
+            (_, Reading::Tod) => Some(syntax::parse(quote!(support::Tod))),
             _ => None,
         };
         let read = integer.read();
         let (read, write, rust_type) = match wrapper {
             Some(wrapper) => (quote!(#wrapper(#read)), integer.write(&quote!(value.0)), wrapper),
-            None => (read, integer.write(&quote!(value)), integer.rust_type().into_token_stream()),
+            None => (read, integer.write(&quote!(value)), syntax::named_type(integer.rust_type())),
         };
-        let (get, set, output) =
-            (Method::Get.ident(getter), Method::Set.ident(getter), integer.write_output());
-        self.methods.extend(quote! {
-            #docs
-            #[inline]
-            pub const fn #get(&self) -> #rust_type { #read }
-            #setter_docs
-            #[inline]
-            pub fn #set(&mut self, value: #rust_type) #output { #write }
-        });
+        let (get, set) = (Method::Get.ident(getter), Method::Set.ident(getter));
+        self.methods.push(syntax::method(Form::Getter, docs, get.clone(), rust_type.clone(), read));
+        self.methods.push(syntax::method(
+            integer.setter(),
+            setter_docs,
+            set.clone(),
+            rust_type.clone(),
+            write,
+        ));
         if access == Access::Flags {
             let update = Method::Update.ident(getter);
             let docs = Docs::default().markdown(&format!(
                 "Reads `{label}`, lets `change` set some of its bits, and stores it."
             ));
             // Setters stay under their masks, but `change` may also replace the whole value.
-            let (output, finish) = match output {
-                Some(_) => (
+            let (output, finish) = if integer.is_narrow() {
+                (
                     quote!(core::result::Result<R, support::OutOfRange>),
                     quote!(self.#set(value).map(|()| result)),
-                ),
-                None => (quote!(R), quote!(self.#set(value); result)),
+                )
+            } else {
+                (quote!(R), quote!(self.#set(value); result))
             };
-            self.methods.extend(quote! {
+            self.methods.push(syntax::parse(quote! {
                 #docs
                 #[inline]
-                pub fn #update<R>(&mut self, change: impl core::ops::FnOnce(&mut #rust_type) -> R) -> #output {
+                pub fn #update<R>(&mut self, change: impl FnOnce(&mut #rust_type) -> R) -> #output {
                     let mut value = self.#get();
                     let result = change(&mut value);
                     #finish
                 }
-            });
+            }));
         }
     }
 
+    /// Plain bytes need no cast, which the user's compiler would have to check.
     fn borrowed(
         &mut self,
         extent: Extent,
         rust_type: &TokenStream,
+        is_bytes: bool,
         methods: &[Method],
         accessor: &Accessor,
     ) {
         let Accessor { getter, docs, setter_docs } = accessor;
         let (offset, length) =
             (hex((extent.start - self.base).0.into()), decimal(extent.length().0));
+        let (view, view_mut) = if is_bytes {
+            (
+                quote!(support::view(&self.0, #offset)),
+                quote!(support::view_mut(&mut self.0, #offset)),
+            )
+        } else {
+            (
+                quote!(support::cast!(self, #offset, #length)),
+                quote!(support::cast_mut::<#length, _>(&mut self.0, #offset)),
+            )
+        };
         for method in methods {
-            let name = method.ident(getter);
-            let body = match method {
-                Method::Get => quote!(support::cast!(self, #offset, #length)),
-                Method::GetMut => quote!(support::cast_mut::<#length, _>(&mut self.0, #offset)),
-                _ => quote!(*support::cast_mut::<#length, _>(&mut self.0, #offset) = *value;),
+            let (form, docs, of_type, body) = match method {
+                Method::Get => (Form::Getter, docs, quote!(&#rust_type), view.clone()),
+                Method::GetMut => {
+                    (Form::MutGetter, setter_docs, quote!(&mut #rust_type), view_mut.clone())
+                }
+                _ => (Form::Setter, setter_docs, quote!(&#rust_type), quote!(*#view_mut = *value;)),
             };
-            self.methods.extend(match method {
-                Method::Get => quote!(#docs #[inline] pub const fn #name(&self) -> &#rust_type { #body }),
-                Method::GetMut => quote!(#setter_docs #[inline] pub fn #name(&mut self) -> &mut #rust_type { #body }),
-                _ => quote!(#setter_docs #[inline] pub fn #name(&mut self, value: &#rust_type) { #body }),
-            });
+            self.methods.push(syntax::method(
+                form,
+                docs,
+                method.ident(getter),
+                syntax::parse(of_type),
+                body,
+            ));
         }
     }
 }

@@ -148,10 +148,7 @@ impl Idnds {
 
     /// Reads `IDNSFEAT`, lets `change` set some of its bits, and stores it.
     #[inline]
-    pub fn update_idnsfeat<R>(
-        &mut self,
-        change: impl core::ops::FnOnce(&mut Idnsfeat) -> R,
-    ) -> R {
+    pub fn update_idnsfeat<R>(&mut self, change: impl FnOnce(&mut Idnsfeat) -> R) -> R {
         let mut value = self.idnsfeat();
         let result = change(&mut value);
         self.set_idnsfeat(value);
@@ -214,10 +211,7 @@ impl Idnds {
 
     /// Reads `IDNFLBAS`, lets `change` set some of its bits, and stores it.
     #[inline]
-    pub fn update_idnflbas<R>(
-        &mut self,
-        change: impl core::ops::FnOnce(&mut Idnflbas) -> R,
-    ) -> R {
+    pub fn update_idnflbas<R>(&mut self, change: impl FnOnce(&mut Idnflbas) -> R) -> R {
         let mut value = self.idnflbas();
         let result = change(&mut value);
         self.set_idnflbas(value);
@@ -246,7 +240,7 @@ impl Idnds {
     #[inline]
     pub fn update_formatted_lba_size<R>(
         &mut self,
-        change: impl core::ops::FnOnce(&mut Idnflbas) -> R,
+        change: impl FnOnce(&mut Idnflbas) -> R,
     ) -> R {
         let mut value = self.formatted_lba_size();
         let result = change(&mut value);
@@ -271,10 +265,7 @@ impl Idnds {
 
     /// Reads `IDNMC`, lets `change` set some of its bits, and stores it.
     #[inline]
-    pub fn update_idnmc<R>(
-        &mut self,
-        change: impl core::ops::FnOnce(&mut Idnmc) -> R,
-    ) -> R {
+    pub fn update_idnmc<R>(&mut self, change: impl FnOnce(&mut Idnmc) -> R) -> R {
         let mut value = self.idnmc();
         let result = change(&mut value);
         self.set_idnmc(value);
@@ -299,10 +290,7 @@ impl Idnds {
 
     /// Reads `IDNDPC`, lets `change` set some of its bits, and stores it.
     #[inline]
-    pub fn update_idndpc<R>(
-        &mut self,
-        change: impl core::ops::FnOnce(&mut Idndpc) -> R,
-    ) -> R {
+    pub fn update_idndpc<R>(&mut self, change: impl FnOnce(&mut Idndpc) -> R) -> R {
         let mut value = self.idndpc();
         let result = change(&mut value);
         self.set_idndpc(value);
@@ -326,10 +314,7 @@ impl Idnds {
 
     /// Reads `IDNDPS`, lets `change` set some of its bits, and stores it.
     #[inline]
-    pub fn update_idndps<R>(
-        &mut self,
-        change: impl core::ops::FnOnce(&mut Idndps) -> R,
-    ) -> R {
+    pub fn update_idndps<R>(&mut self, change: impl FnOnce(&mut Idndps) -> R) -> R {
         let mut value = self.idndps();
         let result = change(&mut value);
         self.set_idndps(value);
@@ -354,10 +339,7 @@ impl Idnds {
 
     /// Reads `IDNMIC`, lets `change` set some of its bits, and stores it.
     #[inline]
-    pub fn update_idnmic<R>(
-        &mut self,
-        change: impl core::ops::FnOnce(&mut Idnmic) -> R,
-    ) -> R {
+    pub fn update_idnmic<R>(&mut self, change: impl FnOnce(&mut Idnmic) -> R) -> R {
         let mut value = self.idnmic();
         let result = change(&mut value);
         self.set_idnmic(value);
@@ -383,10 +365,7 @@ impl Idnds {
 
     /// Reads `IDNRESC`, lets `change` set some of its bits, and stores it.
     #[inline]
-    pub fn update_idnresc<R>(
-        &mut self,
-        change: impl core::ops::FnOnce(&mut Idnresc) -> R,
-    ) -> R {
+    pub fn update_idnresc<R>(&mut self, change: impl FnOnce(&mut Idnresc) -> R) -> R {
         let mut value = self.idnresc();
         let result = change(&mut value);
         self.set_idnresc(value);
@@ -414,7 +393,7 @@ impl Idnds {
     #[inline]
     pub fn update_reservation_capabilities<R>(
         &mut self,
-        change: impl core::ops::FnOnce(&mut Idnresc) -> R,
+        change: impl FnOnce(&mut Idnresc) -> R,
     ) -> R {
         let mut value = self.reservation_capabilities();
         let result = change(&mut value);
@@ -439,10 +418,7 @@ impl Idnds {
 
     /// Reads `IDNFPI`, lets `change` set some of its bits, and stores it.
     #[inline]
-    pub fn update_idnfpi<R>(
-        &mut self,
-        change: impl core::ops::FnOnce(&mut Idnfpi) -> R,
-    ) -> R {
+    pub fn update_idnfpi<R>(&mut self, change: impl FnOnce(&mut Idnfpi) -> R) -> R {
         let mut value = self.idnfpi();
         let result = change(&mut value);
         self.set_idnfpi(value);
@@ -468,10 +444,7 @@ impl Idnds {
 
     /// Reads `IDNDLFTR`, lets `change` set some of its bits, and stores it.
     #[inline]
-    pub fn update_idndlftr<R>(
-        &mut self,
-        change: impl core::ops::FnOnce(&mut Idndlftr) -> R,
-    ) -> R {
+    pub fn update_idndlftr<R>(&mut self, change: impl FnOnce(&mut Idndlftr) -> R) -> R {
         let mut value = self.idndlftr();
         let result = change(&mut value);
         self.set_idndlftr(value);
@@ -628,13 +601,13 @@ impl Idnds {
     #[doc(alias = "IDNGUID")]
     #[inline]
     pub const fn idnguid(&self) -> &[u8; 16] {
-        support::cast!(self, 0x68, 16)
+        support::view(&self.0, 0x68)
     }
 
     /// Changes `IDNGUID`: offset X'68', Bitstring, 16 bytes. Globally Unique Identifier
     #[inline]
     pub fn set_idnguid(&mut self, value: &[u8; 16]) {
-        *support::cast_mut::<16, _>(&mut self.0, 0x68) = *value;
+        *support::view_mut(&mut self.0, 0x68) = *value;
     }
 
     /// IEEE Extended Unique Identifier
@@ -645,13 +618,13 @@ impl Idnds {
     #[doc(alias = "IDNEUI64")]
     #[inline]
     pub const fn idneui64(&self) -> &[u8; 8] {
-        support::cast!(self, 0x78, 8)
+        support::view(&self.0, 0x78)
     }
 
     /// Changes `IDNEUI64`: offset X'78', Bitstring, 8 bytes. IEEE Extended Unique Identifier
     #[inline]
     pub fn set_idneui64(&mut self, value: &[u8; 8]) {
-        *support::cast_mut::<8, _>(&mut self.0, 0x78) = *value;
+        *support::view_mut(&mut self.0, 0x78) = *value;
     }
 
     /// LBA Format 0 Support
@@ -760,10 +733,7 @@ impl Idnds {
 
     /// Reads `IDNLBAB0`, lets `change` set some of its bits, and stores it.
     #[inline]
-    pub fn update_idnlbab0<R>(
-        &mut self,
-        change: impl core::ops::FnOnce(&mut Idnlbab0) -> R,
-    ) -> R {
+    pub fn update_idnlbab0<R>(&mut self, change: impl FnOnce(&mut Idnlbab0) -> R) -> R {
         let mut value = self.idnlbab0();
         let result = change(&mut value);
         self.set_idnlbab0(value);
@@ -1557,10 +1527,7 @@ impl Idnlbaf0 {
 
     /// Reads `IDNLBAB0`, lets `change` set some of its bits, and stores it.
     #[inline]
-    pub fn update_idnlbab0<R>(
-        &mut self,
-        change: impl core::ops::FnOnce(&mut Idnlbab0) -> R,
-    ) -> R {
+    pub fn update_idnlbab0<R>(&mut self, change: impl FnOnce(&mut Idnlbab0) -> R) -> R {
         let mut value = self.idnlbab0();
         let result = change(&mut value);
         self.set_idnlbab0(value);

@@ -91,10 +91,7 @@ impl Ldsds {
 
     /// Reads `LDS1STAT`, lets `change` set some of its bits, and stores it.
     #[inline]
-    pub fn update_lds1stat<R>(
-        &mut self,
-        change: impl core::ops::FnOnce(&mut Lds1stat) -> R,
-    ) -> R {
+    pub fn update_lds1stat<R>(&mut self, change: impl FnOnce(&mut Lds1stat) -> R) -> R {
         let mut value = self.lds1stat();
         let result = change(&mut value);
         self.set_lds1stat(value);
@@ -255,13 +252,13 @@ impl Ldsds {
     #[doc(alias = "LDS1VEND")]
     #[inline]
     pub const fn lds1vend(&self) -> &[u8; 2] {
-        support::cast!(self, 0x1E, 2)
+        support::view(&self.0, 0x1E)
     }
 
     /// Changes `LDS1VEND`: offset X'1E', Bitstring, 2 bytes. Vendor specific
     #[inline]
     pub fn set_lds1vend(&mut self, value: &[u8; 2]) {
-        *support::cast_mut::<2, _>(&mut self.0, 0x1E) = *value;
+        *support::view_mut(&mut self.0, 0x1E) = *value;
     }
 
     /// 2nd newest self-test result data
@@ -270,13 +267,13 @@ impl Ldsds {
     #[doc(alias = "LDS2RDAT")]
     #[inline]
     pub const fn lds2rdat(&self) -> &[u8; 28] {
-        support::cast!(self, 0x20, 28)
+        support::view(&self.0, 0x20)
     }
 
     /// Changes `LDS2RDAT`: offset X'20', Bitstring, 28 bytes. 2nd newest self-test result data
     #[inline]
     pub fn set_lds2rdat(&mut self, value: &[u8; 28]) {
-        *support::cast_mut::<28, _>(&mut self.0, 0x20) = *value;
+        *support::view_mut(&mut self.0, 0x20) = *value;
     }
 
     /// 20 elements laid out as `LDS1RDAT`, from offset X'04'.
@@ -334,10 +331,7 @@ impl Lds1rdat {
 
     /// Reads `LDS1STAT`, lets `change` set some of its bits, and stores it.
     #[inline]
-    pub fn update_lds1stat<R>(
-        &mut self,
-        change: impl core::ops::FnOnce(&mut Lds1stat) -> R,
-    ) -> R {
+    pub fn update_lds1stat<R>(&mut self, change: impl FnOnce(&mut Lds1stat) -> R) -> R {
         let mut value = self.lds1stat();
         let result = change(&mut value);
         self.set_lds1stat(value);
@@ -498,13 +492,13 @@ impl Lds1rdat {
     #[doc(alias = "LDS1VEND")]
     #[inline]
     pub const fn lds1vend(&self) -> &[u8; 2] {
-        support::cast!(self, 0x1A, 2)
+        support::view(&self.0, 0x1A)
     }
 
     /// Changes `LDS1VEND`: offset X'1E', Bitstring, 2 bytes. Vendor specific
     #[inline]
     pub fn set_lds1vend(&mut self, value: &[u8; 2]) {
-        *support::cast_mut::<2, _>(&mut self.0, 0x1A) = *value;
+        *support::view_mut(&mut self.0, 0x1A) = *value;
     }
 }
 

@@ -84,10 +84,7 @@ impl Lrtds {
 
     /// Reads `LRTATTR`, lets `change` set some of its bits, and stores it.
     #[inline]
-    pub fn update_lrtattr<R>(
-        &mut self,
-        change: impl core::ops::FnOnce(&mut Lrtattr) -> R,
-    ) -> R {
+    pub fn update_lrtattr<R>(&mut self, change: impl FnOnce(&mut Lrtattr) -> R) -> R {
         let mut value = self.lrtattr();
         let result = change(&mut value);
         self.set_lrtattr(value);
@@ -130,13 +127,13 @@ impl Lrtds {
     #[doc(alias = "LRTGUID")]
     #[inline]
     pub const fn lrtguid(&self) -> &[u8; 16] {
-        support::cast!(self, 0x20, 16)
+        support::view(&self.0, 0x20)
     }
 
     /// Changes `LRTGUID`: offset X'20', Bitstring, 16 bytes. Global Unique Identifier
     #[inline]
     pub fn set_lrtguid(&mut self, value: &[u8; 16]) {
-        *support::cast_mut::<16, _>(&mut self.0, 0x20) = *value;
+        *support::view_mut(&mut self.0, 0x20) = *value;
     }
 
     /// Next LBA Range Type Data Structure Entry
@@ -203,10 +200,7 @@ impl Lrtentry {
 
     /// Reads `LRTATTR`, lets `change` set some of its bits, and stores it.
     #[inline]
-    pub fn update_lrtattr<R>(
-        &mut self,
-        change: impl core::ops::FnOnce(&mut Lrtattr) -> R,
-    ) -> R {
+    pub fn update_lrtattr<R>(&mut self, change: impl FnOnce(&mut Lrtattr) -> R) -> R {
         let mut value = self.lrtattr();
         let result = change(&mut value);
         self.set_lrtattr(value);
@@ -249,13 +243,13 @@ impl Lrtentry {
     #[doc(alias = "LRTGUID")]
     #[inline]
     pub const fn lrtguid(&self) -> &[u8; 16] {
-        support::cast!(self, 0x20, 16)
+        support::view(&self.0, 0x20)
     }
 
     /// Changes `LRTGUID`: offset X'20', Bitstring, 16 bytes. Global Unique Identifier
     #[inline]
     pub fn set_lrtguid(&mut self, value: &[u8; 16]) {
-        *support::cast_mut::<16, _>(&mut self.0, 0x20) = *value;
+        *support::view_mut(&mut self.0, 0x20) = *value;
     }
 }
 
