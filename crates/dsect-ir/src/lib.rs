@@ -25,5 +25,4 @@ pub use meaning::work_out_meaning;
 pub use model::*;
 pub use units::{Extent, Length, Mask, Offset, Value};
 pub use validate::validate;
-
 pub use view::{Bits, NamedValue, Parts, Row};

@@ -19,6 +19,7 @@ pub mod cli;
 #[cfg(feature = "cli")]
 mod decode;
 mod diff;
+mod digest;
 mod error;
 mod finding;
 mod output;

@@ -12,8 +12,9 @@ use similar::TextDiff;
 
 use super::Output;
 use super::folder::{lock, read_text};
-use super::manifest::{self, Digest, Manifest};
+use super::manifest::{self, Manifest};
 use super::summary::{self, Summary};
+use crate::digest::Digest;
 use crate::set::inputs::files_in;
 use crate::{Error, text};
 

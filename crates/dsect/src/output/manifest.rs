@@ -1,14 +1,13 @@
 //! The record of what `gen` wrote and from what, which is kept in the output folder.
 
 use std::collections::BTreeMap;
-use std::num::ParseIntError;
 use std::path::{Component, Path};
 
 use dsect_emit::{MARKER, Version};
 use serde::{Deserialize, Serialize};
-use xxhash_rust::xxh3::xxh3_64;
 
 use super::folder::read_text;
+use crate::digest::{Digest, Stamps};
 use crate::{Error, text};
 
 pub(super) const FILE_NAME: &str = ".dsect-manifest";
@@ -28,18 +27,6 @@ pub(super) struct Manifest {
     pub(super) pages: BTreeMap<String, Stamps>,
     pub(super) files: BTreeMap<String, Digest>,
 }
-
-/// What a page was made from. They go by meaning, so saving a listing another way changes nothing.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct Stamps {
-    pub(crate) listing: Digest,
-    pub(crate) corrections: Digest,
-}
-
-/// Tells changed content from unchanged. It is no defence against forgery.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(into = "String", try_from = "String")]
-pub(crate) struct Digest(u64);
 
 impl Manifest {
     pub(super) fn new(
@@ -86,29 +73,5 @@ impl Manifest {
 
     pub(super) fn to_json(&self) -> String {
         serde_json::to_string_pretty(self).expect("every key is a string") + "\n"
-    }
-}
-
-impl Digest {
-    pub(crate) fn of(text: &str) -> Self {
-        Self(xxh3_64(text.as_bytes()))
-    }
-
-    pub(crate) fn of_json(value: &impl Serialize) -> Self {
-        Self::of(&serde_json::to_string(value).expect("every key is a string"))
-    }
-}
-
-impl From<Digest> for String {
-    fn from(digest: Digest) -> Self {
-        format!("{:016x}", digest.0)
-    }
-}
-
-impl TryFrom<String> for Digest {
-    type Error = ParseIntError;
-
-    fn try_from(text: String) -> Result<Self, ParseIntError> {
-        u64::from_str_radix(&text, 16).map(Self)
     }
 }

@@ -13,8 +13,8 @@ use dsect_emit::{Artifact, Package, Target};
 
 pub use self::drift::Drift;
 use self::manifest::Manifest;
-pub(crate) use self::manifest::{Digest, Stamps};
 pub use self::write::Written;
+use crate::digest::Digest;
 use crate::set::Progress;
 use crate::{Error, Set};
 
@@ -26,11 +26,14 @@ pub struct Output<'a> {
     pub(crate) progress: Progress<'a>,
 }
 
-impl<'a> Output<'a> {
-    pub(crate) fn new(set: &'a Set) -> Self {
-        Self { set: Some((set, set.package.clone())), progress: &|_| {} }
+impl Set {
+    /// The files of the set, to be written or checked.
+    pub fn generate(&self) -> Output<'_> {
+        Output { set: Some((self, self.package.clone())), progress: &|_| {} }
     }
+}
 
+impl Output<'_> {
     /// No files at all: writing this removes what dsect wrote for a set that has been deleted.
     pub fn empty() -> Self {
         Self { set: None, progress: &|_| {} }

@@ -12,8 +12,9 @@ use rayon::prelude::*;
 
 use super::Output;
 use super::folder::{lock, read_text, says_it_is_generated};
-use super::manifest::{self, Digest, Manifest};
+use super::manifest::{self, Manifest};
 use super::summary::{self, Summary};
+use crate::digest::Digest;
 use crate::{Error, text};
 
 const STAGING: &str = ".dsect-staging";

@@ -13,9 +13,9 @@ use rayon::prelude::*;
 
 use self::inputs::{Input, Inputs};
 use self::page::Loaded;
+use crate::digest::{Digest, Stamps};
 use crate::finding::{File, Finding};
-use crate::output::{Digest, Stamps};
-use crate::{Error, Findings, Output};
+use crate::{Error, Findings};
 
 /// Pages that have been read, cross-checked and corrected.
 #[derive(Debug)]
@@ -54,11 +54,6 @@ impl Set {
     /// What looks wrong, and has not been accepted.
     pub fn warnings(&self) -> &Findings {
         &self.warnings
-    }
-
-    /// The files of the set, to be written or checked.
-    pub fn generate(&self) -> Output<'_> {
-        Output::new(self)
     }
 }
 

@@ -9,8 +9,8 @@ use super::Loader;
 use super::inputs::{self, Input};
 use super::settings::Settings;
 use crate::Error;
+use crate::digest::{Digest, Stamps};
 use crate::finding::{File, Finding};
-use crate::output::{Digest, Stamps};
 
 pub(super) struct Loaded {
     pub(super) page: Option<Page>,

@@ -10,8 +10,8 @@ use dsect_listing::decode_text;
 
 use super::inputs::{self, Inputs};
 use crate::Error;
+use crate::digest::Digest;
 use crate::finding::{File, Finding};
-use crate::output::Digest;
 
 const VERSION: u32 = 1;
 

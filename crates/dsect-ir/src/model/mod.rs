@@ -1,0 +1,133 @@
+//! The IR: a page's rows, and what they mean. `docs/ir.md` describes its JSON.
+
+mod equate;
+mod field;
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+pub use self::equate::{Equate, Form, Role};
+pub use self::field::{ByteOrder, Field, FieldId, ListedType, Reading, Shape};
+use crate::{Code, Label, Length, Name, Origin};
+
+/// One of IBM's pages.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Page {
+    /// Its title, or else its first DSECT.
+    pub name: Label,
+    /// The release that the footer names, such as `z/VM 7.3.0`.
+    pub release: Option<String>,
+    /// What its notice says.
+    pub interface: Option<Interface>,
+    /// The items of its prolog.
+    pub prolog: Vec<String>,
+    /// Its DSECTs, in order.
+    pub blocks: Vec<Block>,
+    /// What looks wrong on it.
+    pub warnings: Vec<Warning>,
+    /// Where its name stands.
+    #[serde(skip)]
+    pub origin: Origin,
+}
+
+/// What the programming-interface notice says.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Interface {
+    /// IBM intends programs to rely on the layout.
+    Intended,
+    /// The layout is internal to z/VM.
+    NotIntended,
+}
+
+/// A warning, as outputs show it.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Warning {
+    /// Its kind.
+    pub code: Code,
+    /// What looks wrong.
+    pub message: String,
+    /// The symbols that it is about; none if it is about the page.
+    pub symbols: Vec<Label>,
+    /// The user's reason for accepting it.
+    pub accepted: Option<String>,
+}
+
+/// One DSECT.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Block {
+    /// Its label.
+    pub label: Label,
+    /// The highest offset that a row reaches.
+    pub size: Length,
+    /// The length on its Structure row, which only monitor records have.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub stated_length: Option<Length>,
+    /// Its title and names.
+    #[serde(flatten)]
+    pub about: About,
+    /// Its field rows, in order.
+    pub fields: Vec<Field>,
+    /// Its named bit and equate rows, in order.
+    pub equates: Vec<Equate>,
+    /// The arrays that corrections declare.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub arrays: Vec<Array>,
+}
+
+/// What every row has beside its place in the layout.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct About {
+    /// The page's comment, with any free-standing text that follows it.
+    pub comment: String,
+    /// Free-standing text that the page introduces with `Notes :`.
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub notes: String,
+    /// A readable name, generated as well as the label.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub name: Option<Name>,
+    /// A name generated in place of the label.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub rename: Option<Name>,
+    /// What corrections changed.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub corrections: Vec<Correction>,
+    /// Where the row stands, or the correction that last changed its value.
+    #[serde(skip)]
+    pub origin: Origin,
+}
+
+/// The trace that an entry of a corrections file leaves.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Correction {
+    /// What changed, as a sentence.
+    pub change: String,
+    /// The entry's reason.
+    pub reason: String,
+}
+
+/// An array that a correction lays over rows that the page leaves unnamed.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Array {
+    /// Its name.
+    pub name: Name,
+    /// The field or group that is its first element.
+    pub first: FieldId,
+    /// How many elements it has.
+    pub count: u32,
+    /// The entry's reason.
+    pub reason: String,
+    /// Where the entry stands.
+    #[serde(skip)]
+    pub origin: Origin,
+}
+
+impl fmt::Display for Interface {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(match self {
+            Self::Intended => "IBM intends this as a programming interface.",
+            Self::NotIntended => "IBM does not intend this as a programming interface.",
+        })
+    }
+}
