@@ -138,6 +138,11 @@ impl Block {
         }
     }
 
+    /// The field that has this label.
+    pub(crate) fn field_named(&self, label: &Label) -> Option<FieldId> {
+        self.fields.iter().position(|field| field.label.as_ref() == Some(label)).map(FieldId)
+    }
+
     /// The bytes that a declared array covers.
     pub fn extent_of(&self, array: &Array) -> Extent {
         let first = &self[array.first];

@@ -6,13 +6,16 @@ use crate::prose::wrap;
 const WIDTH: usize = 71;
 const CONTINUE_INDENT: usize = 15;
 const REMARK_INDENT: usize = 35;
+const COMMENT_INDENT: usize = 2;
 
 #[derive(Default)]
 pub(super) struct Source(pub(super) String);
 
 impl Source {
     pub(super) fn comment(&mut self, text: &str) {
-        self.comment_at(2, text);
+        wrap(&portable(text), WIDTH - COMMENT_INDENT)
+            .iter()
+            .for_each(|line| self.comment_line(COMMENT_INDENT, line));
     }
 
     /// Writes a statement. A remark that does not fit beside it goes on in comment lines.
@@ -52,12 +55,6 @@ impl Source {
         }
         self.0.push('\n');
         lines.for_each(|line| self.comment_line(REMARK_INDENT, &line));
-    }
-
-    fn comment_at(&mut self, indent: usize, text: &str) {
-        wrap(&portable(text), WIDTH - indent)
-            .iter()
-            .for_each(|line| self.comment_line(indent, line));
     }
 
     fn comment_line(&mut self, indent: usize, line: &str) {

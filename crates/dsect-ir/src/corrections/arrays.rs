@@ -16,12 +16,7 @@ pub(super) struct Declaration {
 
 impl Declaration {
     pub(super) fn apply(&self, page: &mut Page) -> Result<(), Diagnostic> {
-        let find = |block: &Block| {
-            block
-                .fields_by_id()
-                .find(|(_, field)| field.label.as_ref() == Some(&self.first.value))
-                .map(|(id, _)| id)
-        };
+        let find = |block: &Block| block.field_named(&self.first.value);
         let Some((index, first)) =
             page.blocks.iter().enumerate().find_map(|(index, block)| Some((index, find(block)?)))
         else {

@@ -128,10 +128,10 @@ fn role(
 fn host(block: &Block, equate: &Equate, entry: &Entry, span: Span) -> Result<FieldId, Diagnostic> {
     let id = match &entry.of {
         Some(of) => {
-            let named =
-                block.fields_by_id().find(|(_, field)| field.label.as_ref() == Some(&of.value));
             let labels = || block.fields.iter().filter_map(|field| field.label.as_ref());
-            named.ok_or_else(|| unknown_label(&of.value, of.span, labels()))?.0
+            block
+                .field_named(&of.value)
+                .ok_or_else(|| unknown_label(&of.value, of.span, labels()))?
         }
         None => equate.follows.ok_or_else(|| {
             entry.does_not_apply(span, "no field is above it: name one with `of`")

@@ -1,6 +1,6 @@
 //! Corrections of how fields are read: type, byte order, code page and reserved bits.
 
-use super::{Encoding, Entry, FieldType};
+use super::{Encoding, Entry};
 use crate::keys::Located;
 use crate::{Block, Correction, Diagnostic, Field, FieldId, Length, Mask, Reading, Shape};
 
@@ -42,14 +42,7 @@ pub(super) fn correct(block: &mut Block, id: FieldId, entry: &Entry) -> Result<(
 }
 
 fn retype(field: &mut Field, entry: &Entry) -> Result<(), Diagnostic> {
-    let reading = entry.field_type.as_ref().map(|key| match key.value {
-        FieldType::Signed => Reading::Signed,
-        FieldType::Unsigned => Reading::Unsigned,
-        FieldType::Bits => Reading::Bits,
-        FieldType::Text => Reading::Text,
-        FieldType::Bytes => Reading::Bytes,
-        FieldType::Tod => Reading::Tod,
-    });
+    let reading = entry.field_type.as_ref().map(|key| key.value);
     // Giving a group its own type is a change: it is then read as one value.
     let agrees = reading == Some(field.reading) && !matches!(field.shape, Shape::Group(_));
     let on_page = field.listed_shape();

@@ -12,7 +12,7 @@ pub use self::verdict::{Verdict, View};
 use crate::keys::{Located, nearest};
 use crate::{
     About, Block, ByteOrder, Code, CodePage, Correction, Diagnostic, FieldId, Label, Name, Page,
-    Shape, Span,
+    Reading, Shape, Span,
 };
 
 /// A corrections file.
@@ -57,7 +57,7 @@ struct Entry {
     /// A new title or comment, and the listed one.
     text: Option<(Located<String>, Located<String>)>,
     encoding: Encoding,
-    field_type: Key<FieldType>,
+    field_type: Key<Reading>,
     listed_type: Key<String>,
     listed: Key<i64>,
     reserved: Key<u64>,
@@ -65,17 +65,6 @@ struct Entry {
     kind: Key<Kind>,
     of: Key<Label>,
     byte: Key<u32>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-enum FieldType {
-    Signed,
-    Unsigned,
-    Bits,
-    Text,
-    Bytes,
-    Tod,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
@@ -149,9 +138,9 @@ fn subject(block: &Block, label: &Label) -> Option<Subject> {
     if block.label == *label {
         return Some(Subject::Block);
     }
-    match block.fields_by_id().find(|(_, field)| field.label.as_ref() == Some(label)) {
-        Some((id, field)) if matches!(field.shape, Shape::Group(_)) => Some(Subject::Group(id)),
-        Some((id, _)) => Some(Subject::Field(id)),
+    match block.field_named(label) {
+        Some(id) if matches!(block[id].shape, Shape::Group(_)) => Some(Subject::Group(id)),
+        Some(id) => Some(Subject::Field(id)),
         None => block.equates.iter().position(|equate| equate.label == *label).map(Subject::Equate),
     }
 }

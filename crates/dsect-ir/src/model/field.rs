@@ -146,7 +146,8 @@ impl Field {
 }
 
 impl ListedType {
-    const KNOWN: [Self; 6] = [
+    /// The usual types.
+    pub const KNOWN: [Self; 6] = [
         Self::Bitstring,
         Self::Signed,
         Self::Address,

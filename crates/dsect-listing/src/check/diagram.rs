@@ -143,9 +143,7 @@ impl<'t, 'a> Comparison<'t, 'a> {
             is_named
                 && start.admits(field.offset())
                 && (is_tail || (!field.storage().is_empty() && end.admits(field.storage().end)))
-                && drawn
-                    .stated_start
-                    .is_none_or(|stated| stated.0 % 0x1000 == field.offset().0 % 0x1000)
+                && drawn.other_start(field.offset()).is_none()
         };
         near.copied()
             .filter(fits)
@@ -191,8 +189,7 @@ impl<'t, 'a> Comparison<'t, 'a> {
         self.is_drawn[index] = true;
         let (position, field) = self.rows[index];
         let shown = start.exact().zip(end.exact()).map(|(start, end)| Extent { start, end });
-        let stated =
-            drawn.stated_start.filter(|stated| stated.0 % 0x1000 != field.offset().0 % 0x1000);
+        let stated = drawn.other_start(field.offset());
         let what =
             if start.admits(field.offset()) && stated.is_none() { "length" } else { "offset" };
         let in_diagram = match (shown, stated) {

@@ -155,6 +155,13 @@ impl Diagram<'_> {
     }
 }
 
+impl DrawnBox<'_> {
+    /// The start that the box states, unless its last three hex digits are those of `offset`.
+    pub(crate) fn other_start(&self, offset: Offset) -> Option<Offset> {
+        self.stated_start.filter(|stated| stated.0 % 0x1000 != offset.0 % 0x1000)
+    }
+}
+
 impl Edge {
     pub(crate) fn at(offset: Offset) -> Self {
         let column = offset.0 % ROW_BYTES;

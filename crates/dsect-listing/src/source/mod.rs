@@ -8,6 +8,8 @@ use dsect_ir::{FileKind, Span};
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use nom::Offset as _;
 
+use crate::words;
+
 /// A listing, decoded.
 #[derive(Debug)]
 pub struct Source {
@@ -50,14 +52,14 @@ impl Source {
 
     /// The text on the line before `part`, if that is only blanks.
     pub(crate) fn indent(&self, part: &str) -> Option<&str> {
-        let before = &self.text()[..self.text().offset(part)];
+        let before = words::before(self.text(), part);
         let rest = before.trim_end_matches([' ', '\t']);
         (rest.is_empty() || rest.ends_with('\n')).then(|| &before[rest.len()..])
     }
 
     /// Everything after `part`.
     pub(crate) fn after(&self, part: &str) -> &str {
-        &self.text()[self.text().offset(part) + part.len()..]
+        words::after(self.text(), part)
     }
 
     /// The text from the start of `first` to the start of `last`.

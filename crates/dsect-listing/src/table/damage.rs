@@ -147,9 +147,8 @@ fn starts_field(text: &str, style: Style, location: Offset, has_line_end: bool) 
         return expected.starts_with(&squeeze(text)) && (is_whole || !has_line_end);
     };
     let is_type = |start: &str| {
-        ["Structure", "Bitstring", "Signed", "Address", "Character", "Dbl-Word", "Unsigned"]
-            .iter()
-            .any(|known| known.starts_with(start))
+        "Structure".starts_with(start)
+            || ListedType::KNOWN.iter().any(|known| known.as_str().starts_with(start))
     };
     match word(rest) {
         Ok((length, start)) => {

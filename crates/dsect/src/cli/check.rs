@@ -4,7 +4,7 @@ use serde_json::json;
 
 use super::Status;
 use super::arguments::{Check, Format};
-use super::console::Console;
+use super::console::{Console, findings_of};
 use crate::set::Loader;
 use crate::{Error, text};
 
@@ -15,9 +15,7 @@ pub(super) fn run(
 ) -> Result<Status, Error> {
     let loaded = loader.load(&arguments.inputs);
     if arguments.format == Format::Json {
-        let Some(findings) =
-            loaded.as_ref().map_or_else(Error::findings, |set| Some(set.warnings()))
-        else {
+        let Some(findings) = findings_of(&loaded) else {
             return loaded.map(|_| Status::Fine);
         };
         let (errors, all) = (findings.errors(), &findings.0);

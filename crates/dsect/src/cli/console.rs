@@ -84,8 +84,7 @@ impl Console {
 
     /// Annotates the findings of a load, whether it succeeded or not.
     pub(super) fn annotate_load(&self, loaded: &Result<Set, Error>) -> Result<(), Error> {
-        let findings = loaded.as_ref().map_or_else(Error::findings, |set| Some(set.warnings()));
-        self.annotate(|| findings.map(Findings::annotations).unwrap_or_default())
+        self.annotate(|| findings_of(loaded).map(Findings::annotations).unwrap_or_default())
     }
 }
 
@@ -99,4 +98,9 @@ fn emit<S: RawStream + AsLockedWrite>(
     } else {
         stream.write_all(text.to_string().as_bytes()).and_then(|()| stream.flush())
     }
+}
+
+/// What a load found in its inputs: nothing, if it could not run.
+pub(super) fn findings_of(loaded: &Result<Set, Error>) -> Option<&Findings> {
+    loaded.as_ref().map_or_else(Error::findings, |set| Some(set.warnings()))
 }
