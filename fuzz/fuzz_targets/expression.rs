@@ -2,23 +2,20 @@
 
 #![no_main]
 
-use dsect_ir::{Label, Length, Value};
-use dsect_listing::expression::{Evaluated, Operand, Scope};
+use dsect_hlasm::expression::{Operand, Scope, Section, Symbol};
+use dsect_ir::{Label, Length, Offset};
 
-/// Defines the symbols of up to four characters.
+/// Defines the symbols of up to six characters, each length in a section of its own.
 struct Short;
 
 impl Scope for Short {
-    fn location(&self) -> Evaluated {
-        Evaluated::place(Value(0x234))
+    fn location(&self) -> Symbol {
+        Symbol::place(Section(1), Offset(0x234), None)
     }
 
-    fn value(&self, symbol: &Label) -> Option<Evaluated> {
-        self.length(symbol).map(|length| Evaluated::place(Value(length.0 << 29)))
-    }
-
-    fn length(&self, symbol: &Label) -> Option<Length> {
-        u32::try_from(symbol.as_str().len()).ok().filter(|&length| length <= 4).map(Length)
+    fn symbol(&self, label: &Label) -> Option<Symbol> {
+        let length = u32::try_from(label.as_str().len()).ok().filter(|&length| length <= 6)?;
+        Some(Symbol::place(Section(length), Offset(length << 29), Some(Length(length))))
     }
 }
 

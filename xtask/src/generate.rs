@@ -1,15 +1,15 @@
 //! `cargo xtask gen`
 
+use std::error::Error;
+use std::fmt::Display;
+use std::io::{IsTerminal, stderr, stdout};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::{fs, io};
 
-use anstream::{eprint, eprintln, print, println};
 use dsect::{Output, Set};
 
-use crate::Outcome;
-
-pub(crate) fn run(check: bool) -> Outcome {
+pub(crate) fn run(check: bool) -> Result<ExitCode, Box<dyn Error>> {
     let is_in_actions = std::env::var_os("GITHUB_ACTIONS").is_some_and(|value| value == "true");
     let annotate =
         |annotations: String| print!("{}", if is_in_actions { annotations.as_str() } else { "" });
@@ -20,13 +20,13 @@ pub(crate) fn run(check: bool) -> Outcome {
     for name in &names {
         match Set::load(Path::new("dsects").join(name)) {
             Ok(set) => {
-                eprint!("{:#}", set.warnings());
+                eprint!("{}", styled(set.warnings(), stderr()));
                 annotate(set.warnings().annotations());
                 sets.push(set);
             }
             Err(error) => {
                 let Some(findings) = error.findings() else { return Err(error.into()) };
-                eprintln!("{error:#}");
+                eprintln!("{}", styled(&error, stderr()));
                 annotate(findings.annotations());
             }
         }
@@ -46,17 +46,23 @@ pub(crate) fn run(check: bool) -> Outcome {
         let folder = Path::new("generated").join(name);
         if check {
             let drift = output.check(folder)?;
-            print!("{drift:#}");
+            print!("{}", styled(&drift, stdout()));
             annotate(drift.annotations());
             has_drifted |= !drift.is_clean();
         } else {
-            print!("{:#}", output.write(folder)?);
+            print!("{}", styled(&output.write(folder)?, stdout()));
         }
     }
     if has_drifted {
         println!("\nTo mend it, run: cargo xtask gen");
     }
     Ok(if has_drifted { ExitCode::FAILURE } else { ExitCode::SUCCESS })
+}
+
+/// A report, in colour if `stream` is a terminal that wants it.
+pub(crate) fn styled(report: &impl Display, stream: impl IsTerminal) -> String {
+    let is_plain = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
+    if stream.is_terminal() && !is_plain { format!("{report:#}") } else { report.to_string() }
 }
 
 fn folders_in(parent: &str) -> io::Result<Vec<PathBuf>> {

@@ -1,45 +1,48 @@
 //! `cargo xtask`: runs the dsect library on this repository's folders.
+//!
+//! It depends on nothing else, because a fresh clone builds all of it before it generates.
 
-mod bench;
 mod generate;
 
+use std::env;
 use std::error::Error;
 use std::path::{Path, PathBuf};
-use std::process::ExitCode;
+use std::process::{Command, ExitCode};
 
-use clap::Parser;
+const USAGE: &str = "\
+Usage: cargo xtask COMMAND
 
-/// This repository's own commands.
-#[derive(Debug, Parser)]
-#[command(bin_name = "cargo xtask")]
-enum Task {
-    /// Generate generated/SET from each dsects/SET
-    Gen {
-        /// Write nothing; exit 1 if generated/ is not up to date
-        #[arg(long)]
-        check: bool,
-    },
-    /// Measure dsect beside svd2rust and bindgen
-    Bench(bench::Options),
-}
-
-type Outcome = Result<ExitCode, Box<dyn Error>>;
+  gen [--check]  Generate generated/SET from each dsects/SET. With --check, write nothing, and
+                 exit 1 if generated/ is not up to date
+  bench [...]    Measure dsect beside its peers; `bench --help` lists the options";
 
 fn main() -> ExitCode {
-    run(Task::parse()).unwrap_or_else(|error| {
+    run().unwrap_or_else(|error| {
         let prefix = if error.is::<dsect::Error>() { "" } else { "error: " };
-        anstream::eprintln!("{prefix}{error:#}");
+        eprintln!("{prefix}{}", generate::styled(&error, std::io::stderr()));
         ExitCode::from(2)
     })
 }
 
-fn run(task: Task) -> Outcome {
+fn run() -> Result<ExitCode, Box<dyn Error>> {
     // Cargo sets this at run time too, which keeps a moved or copied checkout to itself.
-    let own = std::env::var_os("CARGO_MANIFEST_DIR")
+    let own = env::var_os("CARGO_MANIFEST_DIR")
         .map_or_else(|| env!("CARGO_MANIFEST_DIR").into(), PathBuf::from);
-    std::env::set_current_dir(own.parent().unwrap_or(Path::new(".")))?;
-    match task {
-        Task::Gen { check } => generate::run(check),
-        Task::Bench(options) => bench::run(&options),
+    env::set_current_dir(own.parent().unwrap_or(Path::new(".")))?;
+    let words: Vec<String> =
+        env::args_os().skip(1).map(|word| word.to_string_lossy().into()).collect();
+    match words.iter().map(String::as_str).collect::<Vec<_>>()[..] {
+        ["gen"] => generate::run(false),
+        ["gen", "--check"] => generate::run(true),
+        ["bench", ref options @ ..] => {
+            let mut cargo = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
+            cargo.args(["run", "--quiet", "--package", "bench", "--"]).args(options);
+            Ok(ExitCode::from(if cargo.status()?.success() { 0 } else { 2 }))
+        }
+        ["help", ..] | [.., "-h" | "--help"] => {
+            println!("{USAGE}");
+            Ok(ExitCode::SUCCESS)
+        }
+        _ => Err(format!("no such command\n\n{USAGE}").into()),
     }
 }

@@ -1,6 +1,5 @@
 //! The settings that apply to a whole set.
 
-use std::collections::BTreeSet;
 use std::fmt;
 use std::str::FromStr;
 
@@ -13,41 +12,6 @@ pub struct Package {
     pub name: CrateName,
     /// Its version.
     pub version: Version,
-    /// The outputs.
-    pub targets: BTreeSet<Target>,
-}
-
-/// A kind of output.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Target {
-    /// A Rust crate, in `rust/`.
-    Rust,
-    /// Two COPY members for each page, in `hlasm/`.
-    Hlasm,
-    /// A header for each page, in `c/`.
-    C,
-    /// The IR as JSON, in `ir/`.
-    Ir,
-    /// A reference to browse, in `html/`.
-    Html,
-}
-
-impl Target {
-    /// Every target.
-    pub const ALL: &[Self] = &[Self::Rust, Self::Hlasm, Self::C, Self::Ir, Self::Html];
-
-    /// The target's name on the command line and in `set.toml`, which is also its folder.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Rust => "rust",
-            Self::Hlasm => "hlasm",
-            Self::C => "c",
-            Self::Ir => "ir",
-            Self::Html => "html",
-        }
-    }
 }
 
 /// A name that Cargo takes for a library.
@@ -77,7 +41,7 @@ impl FromStr for CrateName {
             Err(format!(
                 "{text:?} is not a crate name: use lower-case words and digits, joined by - or _"
             ))
-        } else if crate::rust::names::is_reserved_module(text) {
+        } else if crate::reserved::is_rust_module(text) {
             Err(format!("{text:?} cannot be a crate name: Rust or the generated code uses it"))
         } else {
             Ok(Self(text.to_owned()))

@@ -1,7 +1,8 @@
 //! The file that every generated crate gets a copy of.
 
 #[allow(dead_code, unused_imports, unused_macros, reason = "generated code uses the rest")]
-#[path = "../runtime/support.rs"]
+#[rustfmt::skip]
+#[path = "../../../generated/nvme/rust/src/support.rs"]
 mod support;
 
 use support::{Ascii, Be, CodePage, Cp037, Cp1047, Le, OutOfRange, Text, TextError, Tod};

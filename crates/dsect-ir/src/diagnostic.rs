@@ -4,28 +4,22 @@ use std::ops::Range;
 
 use crate::{Code, Label, Severity};
 
-/// Which of a page's input files a span is in.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum FileKind {
-    /// The listing.
-    #[default]
-    Listing,
-    /// A TOML file: the listing's corrections, or the settings of its set.
-    Toml,
-}
+/// An input file. Whoever reads the files numbers them.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct FileId(pub u32);
 
 /// A range of bytes in the decoded text of an input file.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Span {
     /// The file.
-    pub file: FileKind,
+    pub file: FileId,
     start: u32,
     end: u32,
 }
 
 impl Span {
     /// The span of `range` in `file`.
-    pub fn new(file: FileKind, range: Range<usize>) -> Self {
+    pub fn new(file: FileId, range: Range<usize>) -> Self {
         let narrow = |index| u32::try_from(index).unwrap_or(u32::MAX);
         Self { file, start: narrow(range.start), end: narrow(range.end) }
     }

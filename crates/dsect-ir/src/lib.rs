@@ -1,28 +1,29 @@
-//! The model of a z/VM page: its layout, what the layout means, and the rules it obeys.
+//! The model of a layout: its rows, what they mean, the rules that they obey, and how each field
+//! is accessed.
 //!
-//! This crate knows no input format and no output format but its own JSON. It is internal to
-//! `dsect` and makes no promise of stability.
+//! This crate parses no text but its own JSON. It is internal to `dsect` and makes no promise of
+//! stability.
 
+mod access;
 mod code;
 mod code_page;
-mod corrections;
 mod diagnostic;
 pub mod json;
-pub mod keys;
 mod label;
-mod meaning;
 mod model;
+pub mod text;
 mod units;
 mod validate;
+mod verdict;
 mod view;
 
+pub use access::{Access, Arrangement, Bits, Element, Integer, NamedValue};
 pub use code::{Code, Severity};
 pub use code_page::CodePage;
-pub use corrections::{Acceptance, Corrections, Verdict, View, unknown_label};
-pub use diagnostic::{Diagnostic, FileKind, Mark, Origin, Span};
+pub use diagnostic::{Diagnostic, FileId, Mark, Origin, Span};
 pub use label::{Label, Name};
-pub use meaning::work_out_meaning;
 pub use model::*;
 pub use units::{Extent, Length, Mask, Offset, Value};
 pub use validate::validate;
-pub use view::{Bits, NamedValue, Parts, Row};
+pub use verdict::{Verdict, View, unknown_label};
+pub use view::Row;

@@ -2,11 +2,7 @@
 
 use std::ops::Index;
 
-use rustc_hash::FxHashMap;
-
-use crate::{
-    About, Array, Block, Equate, Extent, Field, FieldId, Label, Mask, Page, Reading, Role, Shape,
-};
+use crate::{About, Array, Block, Equate, Extent, Field, FieldId, Label, Page, Role, Shape};
 
 /// A row of the table.
 #[derive(Clone, Copy, Debug)]
@@ -15,35 +11,6 @@ pub enum Row<'a> {
     Field(FieldId, &'a Field),
     /// A bit or an equate.
     Equate(&'a Equate),
-}
-
-/// The equates that describe one field.
-#[derive(Clone, Debug, Default)]
-pub struct Parts<'a> {
-    /// Its flags and masks.
-    pub bits: Vec<Bits<'a>>,
-    /// The values of the whole field.
-    pub codes: Vec<NamedValue<'a>>,
-}
-
-/// A flag or a mask.
-#[derive(Clone, Debug)]
-pub struct Bits<'a> {
-    /// Its row.
-    pub equate: &'a Equate,
-    /// Its bits.
-    pub mask: Mask,
-    /// The values under it, shifted down.
-    pub values: Vec<NamedValue<'a>>,
-}
-
-/// A code, or a value under a mask.
-#[derive(Clone, Copy, Debug)]
-pub struct NamedValue<'a> {
-    /// Its row.
-    pub equate: &'a Equate,
-    /// The number that it stands for.
-    pub value: u64,
 }
 
 impl<'a> Row<'a> {
@@ -61,20 +28,6 @@ impl<'a> Row<'a> {
             Self::Field(_, field) => &field.about,
             Self::Equate(equate) => &equate.about,
         }
-    }
-}
-
-impl Bits<'_> {
-    /// Whether it is a flag rather than a mask.
-    pub fn is_flag(&self) -> bool {
-        matches!(self.equate.role, Role::Flag { .. })
-    }
-}
-
-impl Parts<'_> {
-    /// Whether `field`, which these parts describe, is read as a flag type of its own.
-    pub fn make_flag_type(&self, field: &Field) -> bool {
-        field.label.is_some() && field.reading == Reading::Bits && !self.bits.is_empty()
     }
 }
 
@@ -97,24 +50,13 @@ impl Block {
         })
     }
 
-    /// The parts of each field, in the order of the fields.
-    pub fn parts(&self) -> Vec<Parts<'_>> {
-        let mut values: FxHashMap<&Label, Vec<NamedValue<'_>>> = FxHashMap::default();
-        for equate in &self.equates {
-            if let Role::Value { of, value } = &equate.role {
-                values.entry(of).or_default().push(NamedValue { equate, value: *value });
-            }
-        }
-        let mut parts = vec![Parts::default(); self.fields.len()];
-        for equate in &self.equates {
-            if let Some((field, mask)) = equate.role.bits() {
-                let values = values.remove(&equate.label).unwrap_or_default();
-                parts[field.0].bits.push(Bits { equate, mask, values });
-            } else if let Role::Code { field, value } = equate.role {
-                parts[field.0].codes.push(NamedValue { equate, value });
-            }
-        }
-        parts
+    /// The rows after a `(0)` row, for as long as they start inside it.
+    pub fn rows_under(&self, group: FieldId) -> impl Iterator<Item = (FieldId, &Field)> {
+        let extent = self[group].extent();
+        let later = self.fields[group.0 + 1..].iter().zip(group.0 + 1..);
+        later
+            .map(|(field, index)| (FieldId(index), field))
+            .take_while(move |(_, row)| extent.holds(row.offset))
     }
 
     /// An equate in words, such as `flag X'08' of IDNSFEAT at offset X'18'`.
@@ -139,7 +81,7 @@ impl Block {
     }
 
     /// The field that has this label.
-    pub(crate) fn field_named(&self, label: &Label) -> Option<FieldId> {
+    pub fn field_named(&self, label: &Label) -> Option<FieldId> {
         self.fields.iter().position(|field| field.label.as_ref() == Some(label)).map(FieldId)
     }
 

@@ -4,9 +4,9 @@
 
 mod check;
 mod diagram;
-pub mod expression;
 mod frame;
 mod lower;
+mod operands;
 mod source;
 mod table;
 mod tsv;
@@ -31,7 +31,8 @@ pub struct Outcome<T> {
     pub diagnostics: Vec<Diagnostic>,
 }
 
-/// Reads a page and checks it against itself. `verdicts` settle the places where it disagrees.
+/// Reads a page's rows, not yet their meaning, and checks the page against itself.
+/// `verdicts` settle the places where it disagrees.
 pub fn read(source: &Source, verdicts: &[Verdict]) -> Outcome<Page> {
     with_table(source, |views, mut table, diagnostics| {
         check::run(views, &mut table, verdicts, diagnostics);

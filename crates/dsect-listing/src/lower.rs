@@ -17,7 +17,7 @@ use crate::words::{Parsed, squeeze, whole};
 pub(crate) fn page(source: &Source, frame: &Frame<'_>, table: &Table<'_>) -> Page {
     let first = &table.dsects[0];
     let title = front::title(frame);
-    let mut page = Page {
+    Page {
         name: title.and_then(Label::new).unwrap_or_else(|| first.label.clone()),
         release: front::release(frame),
         interface: front::interface(frame),
@@ -25,9 +25,7 @@ pub(crate) fn page(source: &Source, frame: &Frame<'_>, table: &Table<'_>) -> Pag
         blocks: table.dsects.iter().map(|dsect| block(source, dsect)).collect(),
         warnings: Vec::new(),
         origin: Origin(source.span(title.unwrap_or(first.structure.head.label_text))),
-    };
-    dsect_ir::work_out_meaning(&mut page);
-    page
+    }
 }
 
 fn block(source: &Source, dsect: &Dsect<'_>) -> Block {

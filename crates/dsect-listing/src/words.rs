@@ -3,7 +3,6 @@
 //! Flattening keeps a page's words and their order, and nothing else, so no parser may depend on
 //! how many blanks or line ends part two words.
 
-use dsect_ir::Label;
 use nom::branch::alt;
 use nom::bytes::complete::{tag, take_while, take_while1};
 use nom::character::complete::{multispace0, multispace1};
@@ -51,11 +50,6 @@ pub(crate) fn number(text: &str, radix: u32) -> Option<Number<'_>> {
     let is_digits = text.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b'A'..=b'F'));
     let value = is_digits.then(|| u32::from_str_radix(text, radix).ok())??;
     Some(Number { value, text })
-}
-
-/// The characters of a symbol, wherever they end.
-pub(crate) fn symbol(input: &str) -> Parsed<'_, Label> {
-    map_opt(take_while1(Label::allows), Label::new).parse(input)
 }
 
 /// Blanks, and the bars that are left of HTML tables.

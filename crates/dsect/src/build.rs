@@ -3,13 +3,18 @@
 use std::path::Path;
 use std::{env, fs};
 
+use dsect_emit::Target;
+use dsect_ir::text;
+
+use crate::error::Error;
+use crate::set::Loader;
 use crate::set::inputs::Inputs;
-use crate::{Error, Set, text};
 
 /// For `build.rs`: generates Rust from a listing or a folder of them, as one file in `OUT_DIR`.
 ///
 /// It prints the `rerun-if-changed` lines, and passes warnings on to Cargo. The file has a module
-/// for each page and one named `support`, and needs `zerocopy` 0.8 with its `derive` feature.
+/// for each page and one named `support`, and needs `zerocopy` 0.8.26 or later, with its
+/// `derive` feature.
 ///
 /// ```no_run
 /// // In build.rs. In lib.rs: include!(concat!(env!("OUT_DIR"), "/blocks.rs"));
@@ -19,7 +24,7 @@ use crate::{Error, Set, text};
 ///
 /// # Errors
 ///
-/// As [`Set::load`], and if it is not run by Cargo or cannot write the file.
+/// As [`Set::load`](crate::Set::load), and if it is not run by Cargo or cannot write the file.
 pub fn build(input: impl AsRef<Path>, file_name: impl AsRef<Path>) -> Result<(), Error> {
     let input = input.as_ref();
     let folder = env::var_os("OUT_DIR").ok_or_else(|| {
@@ -28,7 +33,7 @@ pub fn build(input: impl AsRef<Path>, file_name: impl AsRef<Path>) -> Result<(),
     for watched in Inputs::find(&[input])?.watched() {
         println!("cargo::rerun-if-changed={}", text::path(watched));
     }
-    let set = Set::load(input)?;
+    let set = Loader { targets: Some(&[Target::Rust]), ..Loader::PLAIN }.load(&[input])?;
     for line in set.warnings().to_string().lines().filter(|line| !line.is_empty()) {
         println!("cargo::warning={line}");
     }

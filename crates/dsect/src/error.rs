@@ -3,7 +3,9 @@
 use std::path::Path;
 use std::{fmt, io};
 
-use crate::{Findings, text};
+use dsect_ir::text;
+
+use crate::finding::Findings;
 
 /// An invalid input, or a failure to run.
 ///
@@ -26,8 +28,9 @@ impl Error {
         }
     }
 
-    pub(crate) fn invalid(findings: Findings) -> Self {
-        Self(Kind::Invalid(findings))
+    /// The findings if all are warnings, and otherwise the error that holds them.
+    pub(crate) fn unless_valid(findings: Findings) -> Result<Findings, Self> {
+        if findings.errors() > 0 { Err(Self(Kind::Invalid(findings))) } else { Ok(findings) }
     }
 
     pub(crate) fn refused(message: impl Into<String>) -> Self {

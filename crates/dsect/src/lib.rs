@@ -12,19 +12,17 @@
 //! # Ok::<(), dsect::Error>(())
 //! ```
 
+mod annotation;
 mod build;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
-#[cfg(feature = "cli")]
-mod decode;
-mod diff;
 mod digest;
 mod error;
+mod files;
 mod finding;
 mod output;
 mod set;
-mod text;
 
 pub use dsect_emit::Target;
 

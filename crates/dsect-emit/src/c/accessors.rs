@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use dsect_ir::{About, Block, ByteOrder, Field, FieldId, Label, Length, Parts, Reading, Shape};
+use dsect_ir::{About, Access, Arrangement, Block, ByteOrder, Field, Integer, Label, Length};
 
 use super::names;
 use crate::spelling::stems;
@@ -31,38 +31,38 @@ pub(super) fn define(header: &mut String, block: &Block) {
         prefix: String::new(),
         stride: None,
     };
-    let parts = block.parts();
-    for (field, parts) in block.fields.iter().zip(&parts) {
-        writer.stride = (field.shape == Shape::Array).then_some(field.length);
-        writer.field(block, field, parts);
+    let accesses = block.accesses();
+    for access in &accesses {
+        let is_array = matches!(access.arrangement, Arrangement::Array(_));
+        writer.stride = is_array.then_some(access.field.length);
+        writer.field(block, access);
     }
     for array in &block.arrays {
         let first = &block[array.first];
         (writer.prefix, writer.stride) = (format!("{}_", array.name), Some(first.length));
-        let is_scalar = |id: &&FieldId| block[**id].shape == Shape::Scalar;
-        block
-            .element_of(array)
-            .iter()
-            .filter(is_scalar)
-            .for_each(|&id| writer.field(block, &block[id], &parts[id.0]));
+        let members = block.element_of(array).iter().map(|id| &accesses[id.0]);
+        members
+            .filter(|access| access.arrangement == Arrangement::Single)
+            .for_each(|access| writer.field(block, access));
     }
 }
 
 impl Writer<'_> {
-    fn field(&mut self, block: &Block, field: &Field, parts: &Parts<'_>) {
+    fn field(&mut self, block: &Block, access: &Access<'_>) {
+        let (field, word) = (access.field, access.word());
         let index =
             self.stride.map(|stride| format!(" + index * {}", stride.0)).unwrap_or_default();
-        let order = if field.byte_order == ByteOrder::Big { "dsect_big" } else { "dsect_little" };
-        let place = format!("block, 0x{:02X}{index}, {}, {order}", field.offset.0, field.length.0);
-        let width = field.length.0.next_power_of_two() * 8;
-        match &field.label {
-            Some(label) if field.shape == Shape::Marker => self.tail(label, field, block.size),
-            Some(label) if field.reading.is_number() => {
-                self.pair(label, &field.about, &number(field, &place))
+        let order = if word.order == ByteOrder::Big { "dsect_big" } else { "dsect_little" };
+        let place = format!("block, 0x{:02X}{index}, {}, {order}", field.offset.0, word.length.0);
+        match (&field.label, access.arrangement, access.element.integer()) {
+            (Some(label), Arrangement::Tail, _) => self.tail(label, field, block.size),
+            (Some(label), _, Some(integer)) => {
+                self.pair(label, &field.about, &number(integer, &place))
             }
             _ => {}
         }
-        for bits in &parts.bits {
+        for bits in &access.bits {
+            let width = word.width();
             let (mask, shift) = (format!("0x{:02X}u", bits.mask.0), bits.mask.shift());
             let (c_type, get) = if bits.is_flag() {
                 ("bool".to_owned(), format!("(dsect_load({place}) & {mask}) != 0"))
@@ -113,18 +113,18 @@ impl Writer<'_> {
     }
 }
 
-fn number(field: &Field, place: &str) -> Pair {
-    let is_signed = field.reading == Reading::Signed;
+fn number(integer: Integer, place: &str) -> Pair {
+    let is_signed = integer.is_signed;
     let (sign, suffix) = if is_signed { ("", "_signed") } else { ("u", "") };
-    let can_fail = !field.length.0.is_power_of_two();
-    if field.length > Length(8) {
+    let can_fail = integer.is_narrow();
+    if integer.length > Length(8) {
         let (get, set) = (
             format!("dsect_load_wide({place}, {is_signed})"),
             format!("dsect_store_wide({place}, {is_signed}, value)"),
         );
         return Pair { c_type: "struct dsect_wide".to_owned(), get, set, can_fail };
     }
-    let c_type = format!("{sign}int{}_t", field.length.0.next_power_of_two() * 8);
+    let c_type = format!("{sign}int{}_t", integer.width());
     Pair {
         get: format!("({c_type})dsect_load{suffix}({place})"),
         set: format!("dsect_store{suffix}({place}, value)"),

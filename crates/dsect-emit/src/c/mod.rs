@@ -1,27 +1,44 @@
 //! The C target: a header for each page, for C11 and C++.
 
 mod accessors;
+mod collisions;
 mod layout;
 mod names;
 
 use std::fmt::Write;
 
-use dsect_ir::{About, Block, Label, Page, Row};
+use dsect_ir::{About, Block, Diagnostic, Label, Page, Row};
 
-use crate::{Artifact, prose, spelling};
+use crate::backend::{Artifact, Backend};
+use crate::package::Package;
+use crate::{prose, scope, spelling};
 
 const SUPPORT: &str = include_str!("../../runtime/support.h");
 const WIDTH: usize = 92;
 
-pub(crate) fn artifacts(pages: &[Page]) -> Vec<Artifact<'_>> {
-    pages
-        .iter()
-        .map(|page| Artifact::of_page(format!("c/{}.h", page.name.to_lower()), page, header))
-        .collect()
+pub(crate) struct C;
+
+impl Backend for C {
+    fn artifacts<'a>(&self, pages: &'a [Page], _: &'a Package) -> Vec<Artifact<'a>> {
+        let path = |page: &Page| format!("c/{}.h", page.name.to_lower());
+        pages.iter().map(|page| Artifact::of_page(path(page), page, header)).collect()
+    }
+
+    fn check_page(&self, page: &Page) -> Vec<Diagnostic> {
+        collisions::within(page)
+    }
+
+    fn check_set(&self, pages: &[Page]) -> Vec<Diagnostic> {
+        scope::between(pages, guard)
+    }
+}
+
+fn guard(page: &Page) -> String {
+    format!("DSECT_PAGE_{}_H", spelling::snake(&page.name).to_ascii_uppercase())
 }
 
 fn header(page: &Page) -> String {
-    let guard = format!("DSECT_PAGE_{}_H", spelling::snake(&page.name).to_ascii_uppercase());
+    let guard = guard(page);
     let mut header = String::new();
     comment(&mut header, [prose::provenance(page)].into_iter().chain(prose::warnings(page, None)));
     let _ = write!(

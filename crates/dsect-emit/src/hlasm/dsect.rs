@@ -2,8 +2,8 @@
 
 use dsect_ir::{Block, Equate, Field, Form, Length, ListedType, Offset, Page, Row};
 
+use super::rows::{MAX_LENGTH, each_row, start_member, term, with_length, write_equate};
 use super::source::Source;
-use super::{MAX_LENGTH, each_row, start_member, term, with_length, write_equate};
 
 pub(super) fn member(page: &Page) -> String {
     let usage = "The last DSECT is still current after the COPY: resume your section with its CSECT statement.";

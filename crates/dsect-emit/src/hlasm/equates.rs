@@ -2,7 +2,7 @@
 
 use dsect_ir::{Page, Row};
 
-use super::{each_row, start_member, term, with_length, write_equate};
+use super::rows::{each_row, start_member, term, with_length, write_equate};
 
 pub(super) fn member(page: &Page) -> String {
     let usage = "Each field is its offset, with its length attribute. COPY this after your CSECT statement.";

@@ -2,32 +2,36 @@
 
 mod dsect;
 mod equates;
+mod rows;
 mod source;
 
-use std::borrow::Cow;
-
-use dsect_ir::{About, Block, Code, Diagnostic, Equate, Field, Label, Length, Page, Row};
+use dsect_ir::{Code, Diagnostic, Field, Label, Page};
 use rustc_hash::FxHashMap;
 
-use self::source::Source;
-use crate::{Artifact, Clash, prose};
+use crate::backend::{Artifact, Backend};
+use crate::package::Package;
 
-/// The largest length attribute, and the largest length modifier of `X` and `C`.
-const MAX_LENGTH: Length = Length(65535);
+pub(crate) struct Hlasm;
 
-pub(crate) fn artifacts(pages: &[Page]) -> Vec<Artifact<'_>> {
-    let members = pages.iter().flat_map(|page| {
-        let name = page.name.to_upper();
-        [
-            Artifact::of_page(format!("hlasm/equates/{name}.copy"), page, equates::member),
-            Artifact::of_page(format!("hlasm/dsect/{name}.copy"), page, dsect::member),
-        ]
-    });
-    members.collect()
+impl Backend for Hlasm {
+    fn artifacts<'a>(&self, pages: &'a [Page], _: &'a Package) -> Vec<Artifact<'a>> {
+        let members = pages.iter().flat_map(|page| {
+            let name = page.name.to_upper();
+            [
+                Artifact::of_page(format!("hlasm/equates/{name}.copy"), page, equates::member),
+                Artifact::of_page(format!("hlasm/dsect/{name}.copy"), page, dsect::member),
+            ]
+        });
+        members.collect()
+    }
+
+    fn check_set(&self, pages: &[Page]) -> Vec<Diagnostic> {
+        header_clashes(pages)
+    }
 }
 
 /// The first record to be copied defines the common header, so all must agree about it.
-pub(crate) fn header_clashes(pages: &[Page]) -> Vec<Clash> {
+fn header_clashes(pages: &[Page]) -> Vec<Diagnostic> {
     let mut seen: FxHashMap<&Label, (usize, &[Field])> = FxHashMap::default();
     let mut clashes = Vec::new();
     for (index, page) in pages.iter().enumerate() {
@@ -47,102 +51,9 @@ pub(crate) fn header_clashes(pages: &[Page]) -> Vec<Clash> {
                     .at(header[0].about.origin.0, "one header")
                     .at(expected[0].about.origin.0, "the other")
                     .help("one assembly could not use both; compare them with IBM's pages, or keep them in two sets");
-                clashes.push(Clash { pages: [index, earlier], diagnostic });
+                clashes.push(diagnostic);
             }
         }
     }
     clashes
-}
-
-fn start_member(page: &Page, usage: &str) -> Source {
-    let mut source = Source::default();
-    source.comment(&prose::provenance(page));
-    source.comment(usage);
-    if page.name.as_str().len() > 8 || page.name.as_str().contains('_') {
-        source.comment("The page's name is no legal member name: store this member under another.");
-    }
-    prose::warnings(page, None).for_each(|warning| source.comment(&warning));
-    source
-}
-
-/// Writes the rows of a block, each with `row`. The header that monitor records share is skipped
-/// if an earlier member has defined it, and `row` is told when it is the first after that.
-fn each_row(
-    source: &mut Source,
-    block: &Block,
-    sequence_prefix: char,
-    mut row: impl FnMut(&mut Source, Row<'_>, bool),
-) {
-    let header = block.common_header();
-    // Sequence symbols are shared by all copied text, and have 62 characters at most.
-    let label = block.label.as_str();
-    let target = format!(".{sequence_prefix}{}", &label[label.len().saturating_sub(60)..]);
-    let mut is_skipping = false;
-    for next in block.rows() {
-        let mut rejoins = false;
-        if let Row::Field(id, field) = next {
-            if id.0 == header.start && !header.is_empty() {
-                source.statement(
-                    "",
-                    "AIF",
-                    &format!("(D'{}){target}", field.listed_label()),
-                    "Defined by another record?",
-                );
-                is_skipping = true;
-            } else if id.0 == header.end && is_skipping {
-                source.statement(&target, "ANOP", ",", "");
-                (is_skipping, rejoins) = (false, true);
-            }
-        }
-        row(source, next, rejoins);
-    }
-    if is_skipping {
-        source.statement(&target, "ANOP", ",", "");
-    }
-}
-
-/// The value of an equate as a self-defining term, as listed if it is listed as one.
-fn term(equate: &Equate) -> Cow<'_, str> {
-    if literal(&equate.operand) == Some(equate.value.0) {
-        equate.operand.as_str().into()
-    } else {
-        equate.value.to_string().into()
-    }
-}
-
-fn literal(operand: &str) -> Option<u32> {
-    let quoted = |prefix, limit| {
-        operand.strip_prefix(prefix)?.strip_suffix('\'').filter(|digits| digits.len() <= limit)
-    };
-    match (quoted("X'", 8), quoted("B'", 32)) {
-        (Some(digits), _) => u32::from_str_radix(digits, 16).ok(),
-        (_, Some(digits)) => u32::from_str_radix(digits, 2).ok(),
-        _ => operand.parse().ok().filter(|_| operand.len() <= 10),
-    }
-}
-
-fn with_length(value: &str, length: Option<Length>) -> String {
-    match length.filter(|&length| length <= MAX_LENGTH) {
-        Some(length) => format!("{value},{}", length.0),
-        None => value.to_owned(),
-    }
-}
-
-fn write_equate(source: &mut Source, equate: &Equate, value: &str) {
-    let About { comment, .. } = &equate.about;
-    // An expression is given as its value, since `*` would depend on an ORG that no page shows.
-    let remark = if value == equate.operand || equate.operand.is_empty() {
-        Cow::from(comment)
-    } else {
-        format!("{} {comment}", equate.operand).into()
-    };
-    source.statement(equate.label.as_str(), "EQU", &with_length(value, equate.length), &remark);
-    if let Some(disagreement) = prose::disagreement(equate) {
-        let reasons = equate.about.corrections.iter().map(|correction| correction.reason.as_str());
-        source.comment(
-            &reasons.fold(format!("{}: {disagreement}", equate.label), |text, reason| {
-                text + " " + reason
-            }),
-        );
-    }
 }

@@ -1,8 +1,6 @@
 //! The storage map of a DSECT: rows of eight bytes, in a layer for each overlay and each depth of group.
 
-use dsect_ir::{Block, Extent, FieldId, Length, Offset, Parts, Shape};
-
-use super::anchor;
+use dsect_ir::{Access, Block, Extent, FieldId, Length, Offset, Shape};
 
 const ROW: u32 = 8;
 
@@ -33,7 +31,7 @@ pub(super) struct Cell {
 }
 
 pub(super) fn layers(block: &Block) -> Vec<Layer> {
-    let parts = block.parts();
+    let accesses = block.accesses();
     let drawn = || block.fields_by_id().filter(|(_, field)| field.shape != Shape::Marker);
     let stored: Vec<FieldId> =
         drawn().filter(|(_, field)| field.dup != Some(0)).map(|(id, _)| id).collect();
@@ -52,7 +50,7 @@ pub(super) fn layers(block: &Block) -> Vec<Layer> {
             None => groups.push(vec![id]),
         }
     }
-    let layer = |title, ids: &[FieldId]| Layer { title, lines: lines(block, ids, &parts) };
+    let layer = |title, ids: &[FieldId]| Layer { title, lines: lines(block, ids, &accesses) };
     let title = |index, ids: &[FieldId]| {
         if index == 0 {
             "Storage".to_owned()
@@ -68,7 +66,7 @@ fn end_of(block: &Block, ids: &[FieldId]) -> Offset {
     ids.last().map_or(Offset(0), |&id| block[id].extent().end)
 }
 
-fn lines(block: &Block, ids: &[FieldId], parts: &[Parts<'_>]) -> Vec<Line> {
+fn lines(block: &Block, ids: &[FieldId], accesses: &[Access<'_>]) -> Vec<Line> {
     let mut lines: Vec<Line> = Vec::new();
     for &id in ids {
         let field = &block[id];
@@ -80,7 +78,7 @@ fn lines(block: &Block, ids: &[FieldId], parts: &[Parts<'_>]) -> Vec<Line> {
             let class = match (&field.label, field.dup) {
                 (None, _) => "unnamed",
                 (_, Some(0)) => "group",
-                _ if !parts[id.0].bits.is_empty() => "flags",
+                _ if !accesses[id.0].bits.is_empty() => "flags",
                 _ => "plain",
             };
             let cell = Cell {
@@ -91,7 +89,11 @@ fn lines(block: &Block, ids: &[FieldId], parts: &[Parts<'_>]) -> Vec<Line> {
                 length: field.extent().length(),
                 is_first: piece.start == field.offset,
                 class,
-                bits: if field.length == Length(1) { bit_runs(&parts[id.0]) } else { Vec::new() },
+                bits: if field.length == Length(1) {
+                    bit_runs(&accesses[id.0])
+                } else {
+                    Vec::new()
+                },
             };
             lines.last_mut().expect("a line was just pushed").cells.push(cell);
         }
@@ -107,9 +109,17 @@ fn pieces(extent: Extent) -> impl Iterator<Item = Extent> {
     all.into_iter().map(|(start, end)| Extent { start, end }).filter(|piece| !piece.is_empty())
 }
 
-fn bit_runs(parts: &Parts<'_>) -> Vec<(usize, bool)> {
-    let owner = |bit: u32| parts.bits.iter().position(|bits| bits.mask.0 >> bit & 1 == 1);
+fn bit_runs(access: &Access<'_>) -> Vec<(usize, bool)> {
+    let owner = |bit: u32| access.bits.iter().position(|bits| bits.mask.0 >> bit & 1 == 1);
     let owners: Vec<Option<usize>> =
-        (0..8).rev().map(owner).filter(|_| !parts.bits.is_empty()).collect();
+        (0..8).rev().map(owner).filter(|_| !access.bits.is_empty()).collect();
     owners.chunk_by(|one, next| one == next).map(|run| (run.len(), run[0].is_some())).collect()
+}
+
+/// The id of a field's row. No label has a dash, so an unnamed row's id is no label's.
+pub(super) fn anchor(block: &Block, id: FieldId) -> String {
+    block[id]
+        .label
+        .as_ref()
+        .map_or_else(|| format!("{}-{}", block.label, id.0), |label| label.to_string())
 }

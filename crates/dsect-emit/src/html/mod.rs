@@ -4,12 +4,14 @@ mod map;
 mod table;
 
 use askama::Template;
-use dsect_ir::{Block, FieldId, Page, Row};
+use dsect_ir::{Block, Page, Row};
 use serde::Serialize;
 
 use self::map::Layer;
 use self::table::Entry;
-use crate::{Artifact, MARKER, Package, prose, rust};
+use crate::backend::{Artifact, Backend, MARKER};
+use crate::package::Package;
+use crate::{prose, rust};
 
 #[derive(Template)]
 #[template(path = "index.html")]
@@ -40,19 +42,23 @@ struct BlockView<'a> {
     entries: Vec<Entry<'a>>,
 }
 
-pub(crate) fn artifacts<'a>(pages: &'a [Page], package: &'a Package) -> Vec<Artifact<'a>> {
-    let asset = |path, text: &'static str| {
-        Artifact::of_set(path, move || format!("/* {MARKER}. Do not edit. */\n{text}"))
-    };
-    let mut files = vec![
-        Artifact::of_set("html/index.html", move || index(pages, package)),
-        asset("html/style.css", include_str!("../../runtime/style.css")),
-        asset("html/search.js", include_str!("../../runtime/search.js")),
-    ];
-    files.extend(pages.iter().map(|page| {
-        Artifact::of_page(format!("html/pages/{}.html", page.name.to_lower()), page, one_page)
-    }));
-    files
+pub(crate) struct Html;
+
+impl Backend for Html {
+    fn artifacts<'a>(&self, pages: &'a [Page], package: &'a Package) -> Vec<Artifact<'a>> {
+        let asset = |path, text: &'static str| {
+            Artifact::of_set(path, move || format!("/* {MARKER}. Do not edit. */\n{text}"))
+        };
+        let mut files = vec![
+            Artifact::of_set("html/index.html", move || index(pages, package)),
+            asset("html/style.css", include_str!("../../runtime/style.css")),
+            asset("html/search.js", include_str!("../../runtime/search.js")),
+        ];
+        files.extend(pages.iter().map(|page| {
+            Artifact::of_page(format!("html/pages/{}.html", page.name.to_lower()), page, one_page)
+        }));
+        files
+    }
 }
 
 fn index(pages: &[Page], package: &Package) -> String {
@@ -94,12 +100,4 @@ fn one_page(page: &Page) -> String {
 
 fn render(template: &impl Template) -> String {
     template.render().expect("writing to a string cannot fail") + "\n"
-}
-
-/// The id of a field's row. No label has a dash, so an unnamed row's id is no label's.
-fn anchor(block: &Block, id: FieldId) -> String {
-    block[id]
-        .label
-        .as_ref()
-        .map_or_else(|| format!("{}-{}", block.label, id.0), |label| label.to_string())
 }

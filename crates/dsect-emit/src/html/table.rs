@@ -1,8 +1,8 @@
 //! The field table of a DSECT.
 
-use dsect_ir::{About, Block, Equate, FieldId, Label, Length, Page, Parts, Role, Row, Shape};
+use dsect_ir::{About, Access, Block, Equate, FieldId, Label, Length, Page, Role, Row, Shape};
 
-use super::anchor;
+use super::map::anchor;
 use crate::{prose, rust};
 
 pub(super) struct Entry<'a> {
@@ -26,11 +26,11 @@ pub(super) struct Notice {
 }
 
 pub(super) fn entries<'a>(page: &'a Page, block: &'a Block) -> Vec<Entry<'a>> {
-    let parts = block.parts();
+    let accesses = block.accesses();
     let on_map = |id: FieldId| (block[id].shape != Shape::Marker).then(|| anchor(block, id));
     let entry = |row: Row<'a>| {
         let (about, mut notices) = (row.about(), notices(page, row.label(), row.about()));
-        let rust = rust::usage(block, &parts, row);
+        let rust = rust::usage(block, &accesses, row);
         match row {
             Row::Field(id, field) => {
                 for array in block.arrays.iter().filter(|array| array.first == id) {
@@ -47,7 +47,7 @@ pub(super) fn entries<'a>(page: &'a Page, block: &'a Block) -> Vec<Entry<'a>> {
                     offset: Some(field.offset.0),
                     on_map: on_map(id),
                     shape: field.listed_shape(),
-                    detail: field_detail(block, id, &parts[id.0]),
+                    detail: field_detail(&accesses[id.0]),
                     rust,
                     about,
                     notices,
@@ -76,12 +76,12 @@ pub(super) fn notices(page: &Page, label: Option<&Label>, about: &About) -> Vec<
     corrections.chain(warnings.map(|text| Notice { class: "warning", text })).collect()
 }
 
-fn field_detail(block: &Block, id: FieldId, parts: &Parts<'_>) -> String {
-    let field = &block[id];
+fn field_detail(access: &Access<'_>) -> String {
+    let field = access.field;
     let shape = match &field.shape {
         Shape::Group(members) => Some(format!("group of {}", members.len())),
         Shape::Marker => Some("marks a place".to_owned()),
-        _ => (!parts.codes.is_empty()).then(|| "holds a code".to_owned()),
+        _ => (!access.codes.is_empty()).then(|| "holds a code".to_owned()),
     };
     let reserved = field.reserved.map(|mask| format!("{mask} reserved"));
     shape.into_iter().chain(prose::encoding(field)).chain(reserved).collect::<Vec<_>>().join(", ")

@@ -1,16 +1,15 @@
 //! Flag types, enums, and the accessors of flags, masks and codes.
 
 use dsect_ir::{
-    Bits, Block, ByteOrder, Equate, Field, Label, Length, Mask, NamedValue, Page, Parts,
+    Access, Bits, Block, ByteOrder, Equate, Integer, Label, Length, Mask, NamedValue, Offset, Page,
 };
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 use syn::{ImplItem, Item};
 
-use super::access::{Integer, decimal, hex};
 use super::docs::{Docs, escape};
 use super::names::{self, Method};
-use super::structure::Structure;
+use super::storage::{Place, decimal, hex, packed, rust_type};
 use super::syntax::{self, Form};
 use crate::prose;
 
@@ -20,41 +19,42 @@ enum Host {
     /// In a flag type over this integer.
     FlagType(Integer),
     /// In the bytes of a structure, because the field is unnamed or is read as a plain number.
-    Structure(Integer),
+    Structure(Place),
 }
 
 /// Adds the flag type and the enums of one field to `items`.
-pub(super) fn types(
-    page: &Page,
-    block: &Block,
-    field: &Field,
-    parts: &Parts<'_>,
-    items: &mut Vec<Item>,
-) {
-    let integer = Integer::of(field, field.offset).unsigned();
+pub(super) fn types(page: &Page, block: &Block, access: &Access<'_>, items: &mut Vec<Item>) {
+    let (field, integer) = (access.field, access.word());
     if let Some(label) =
-        field.label.as_ref().filter(|_| parts.make_flag_type(field) || !parts.codes.is_empty())
+        field.label.as_ref().filter(|_| access.is_flag_type() || !access.codes.is_empty())
     {
         let name = names::type_of(label, &field.about);
         let docs =
             |lead| Docs::brief(lead, label, &field.about, &prose::place(field)).alias(label, &name);
-        if parts.codes.is_empty() {
+        if access.codes.is_empty() {
             let reserved =
                 field.reserved.map(|reserved| format!("The bits {reserved} are reserved."));
             let docs = docs("The bits of ").text(&reserved.unwrap_or_default());
-            items.extend(flag_type(page, block, &parts.bits, integer, &names::ident(&name), &docs));
+            items.extend(flag_type(
+                page,
+                block,
+                &access.bits,
+                integer,
+                &names::ident(&name),
+                &docs,
+            ));
         } else {
             items.extend(enumeration(
                 page,
                 block,
-                &parts.codes,
+                &access.codes,
                 integer,
                 &names::ident(&name),
                 &docs("The codes of "),
             ));
         }
     }
-    for Bits { equate, values, .. } in parts.bits.iter().filter(|bits| !bits.values.is_empty()) {
+    for Bits { equate, values, .. } in access.bits.iter().filter(|bits| !bits.values.is_empty()) {
         let name = names::type_of(&equate.label, &equate.about);
         let docs =
             Docs::brief("The values of ", &equate.label, &equate.about, &meaning(block, equate))
@@ -75,7 +75,7 @@ fn flag_type(
     name: &Ident,
     docs: &Docs,
 ) -> [Item; 3] {
-    let word = integer.rust_type();
+    let word = rust_type(integer);
     let mut methods = Vec::with_capacity(2 * bits.len());
     bits.iter()
         .for_each(|bits| accessors(page, block, bits, Host::FlagType(integer), &mut methods));
@@ -96,7 +96,7 @@ fn flag_type(
     ]
 }
 
-fn first_getter(bits: &Bits<'_>) -> Option<Ident> {
+pub(super) fn first_getter(bits: &Bits<'_>) -> Option<Ident> {
     names::bit_getters(&bits.equate.label, &bits.equate.about)
         .next()
         .map(|name| names::ident(&name))
@@ -111,7 +111,7 @@ fn enumeration(
     name: &Ident,
     docs: &Docs,
 ) -> Vec<Item> {
-    let word = integer.rust_type();
+    let word = rust_type(integer);
     let mut known: Vec<(u64, Ident)> = Vec::new();
     let (mut variants, mut aliases) = (TokenStream::new(), TokenStream::new());
     for &NamedValue { equate, value } in values {
@@ -151,7 +151,7 @@ fn accessors(page: &Page, block: &Block, bits: &Bits<'_>, host: Host, methods: &
     let facts = meaning(block, bits.equate);
     let (getter_form, integer) = match host {
         Host::FlagType(integer) => (Form::CopyGetter, integer),
-        Host::Structure(integer) => (Form::Getter, integer),
+        Host::Structure(place) => (Form::Getter, place.integer),
     };
     let setter_form = if bits.is_flag() { Form::Setter } else { Form::CheckedSetter };
     for getter in names::bit_getters(label, about) {
@@ -164,7 +164,7 @@ fn accessors(page: &Page, block: &Block, bits: &Bits<'_>, host: Host, methods: &
                 quote!(support::set_flag(&mut #place, #mask, value);),
             )
         } else if bits.values.is_empty() {
-            (integer.rust_type(), host.extract(bits.mask), host.insert(bits.mask, &quote!(value)))
+            (rust_type(integer), host.extract(bits.mask), host.insert(bits.mask, &quote!(value)))
         } else {
             let (name, read) =
                 (names::ident(&names::type_of(label, about)), host.extract(bits.mask));
@@ -199,20 +199,22 @@ fn accessors(page: &Page, block: &Block, bits: &Bits<'_>, host: Host, methods: &
 impl Host {
     /// The integer that holds a flag, and the flag within it.
     fn flag(self, mask: Mask) -> (TokenStream, Mask) {
-        let Self::Structure(integer) = self else { return (quote!(self.0), mask) };
+        let Self::Structure(Place { offset, integer }) = self else {
+            return (quote!(self.0), mask);
+        };
         let from_right = mask.shift() / 8;
         let byte = match integer.order {
             ByteOrder::Big => integer.length.0 - 1 - from_right,
             ByteOrder::Little => from_right,
         };
-        let offset = hex((integer.offset + Length(byte)).0.into());
+        let offset = hex((offset + Length(byte)).0.into());
         (quote!(self.0[#offset]), Mask(mask.0 >> (8 * from_right)))
     }
 
     fn extract(self, mask: Mask) -> TokenStream {
         let (word, integer) = match self {
             Self::FlagType(integer) => (quote!(self.0), integer),
-            Self::Structure(integer) => (integer.read(), integer),
+            Self::Structure(place) => (place.read(), place.integer),
         };
         let (literal, shift) = (hex(mask.0), decimal(mask.shift()));
         match mask.shift() {
@@ -226,13 +228,13 @@ impl Host {
         let mask = hex(mask.0);
         match self {
             Self::FlagType(_) => quote!(support::insert(&mut self.0, #mask, #value)),
-            Self::Structure(integer) if integer.length == Length(1) => {
-                let byte = integer.read();
+            Self::Structure(place) if place.integer.length == Length(1) => {
+                let byte = place.read();
                 quote!(support::insert(&mut #byte, #mask, #value))
             }
-            Self::Structure(integer) => {
+            Self::Structure(place) => {
                 let (read, packed, offset) =
-                    (integer.read(), integer.packed(), hex(integer.offset.0.into()));
+                    (place.read(), packed(place.integer), hex(place.offset.0.into()));
                 quote! {
                     let mut bits = #read;
                     support::insert(&mut bits, #mask, #value)?;
@@ -243,47 +245,40 @@ impl Host {
     }
 }
 
-impl Structure<'_> {
-    /// The flags and masks of a field that has no flag type are methods of the structure.
-    pub(super) fn bit_accessors(&mut self, field: &Field, parts: &Parts<'_>) {
-        for bits in &parts.bits {
-            let host = Host::Structure(Integer::of(field, self.base).unsigned());
-            accessors(self.page, self.block, bits, host, &mut self.methods);
-            self.shown.extend(first_getter(bits));
-        }
-    }
+/// The flags and masks of a field that has no flag type, as methods of a structure at `base`.
+pub(super) fn on_structure(
+    page: &Page,
+    block: &Block,
+    access: &Access<'_>,
+    base: Offset,
+    methods: &mut Vec<ImplItem>,
+) {
+    let host = Host::Structure(Place::of(access.field, access.word(), base));
+    access.bits.iter().for_each(|bits| accessors(page, block, bits, host, methods));
+}
 
-    /// A field with codes keeps its plain getter, and gains one for the enum.
-    pub(super) fn code_accessors(
-        &mut self,
-        field: &Field,
-        label: &Label,
-        parts: &Parts<'_>,
-        getter: &str,
-    ) {
-        if parts.codes.is_empty() {
-            return;
-        }
-        let integer = Integer::of(field, self.base).unsigned();
-        let name = names::ident(&names::type_of(label, &field.about));
-        let docs = |lead| Docs::brief(lead, label, &field.about, &prose::place(field));
-        let (docs, setter_docs) = (docs("The code in "), docs("Changes the code in "));
-        let (get, set) = (Method::GetCode.ident(getter), Method::SetCode.ident(getter));
-        let (read, write, rust_type) = (
-            integer.read(),
-            integer.write(&quote!(value.bits())),
-            syntax::named_type(name.clone()),
-        );
-        self.methods.push(syntax::method(
+/// A field with codes keeps its plain getter, and gains these for the enum.
+pub(super) fn code_accessors(
+    access: &Access<'_>,
+    label: &Label,
+    base: Offset,
+    getter: &str,
+) -> [ImplItem; 2] {
+    let field = access.field;
+    let place = Place::of(field, access.word(), base);
+    let name = names::ident(&names::type_of(label, &field.about));
+    let docs = |lead| Docs::brief(lead, label, &field.about, &prose::place(field));
+    let (get, set) = (Method::GetCode.ident(getter), Method::SetCode.ident(getter));
+    let (read, write) = (place.read(), place.write(&quote!(value.bits())));
+    let rust_type = syntax::named_type(name.clone());
+    [
+        syntax::method(
             Form::Getter,
-            &docs,
-            get.clone(),
+            &docs("The code in "),
+            get,
             rust_type.clone(),
             quote!(#name::from_bits(#read)),
-        ));
-        self.methods.push(syntax::method(integer.setter(), &setter_docs, set, rust_type, write));
-        if self.shown.last().is_some_and(|last| *last == names::ident(getter)) {
-            self.shown.push(get);
-        }
-    }
+        ),
+        syntax::method(place.setter(), &docs("Changes the code in "), set, rust_type, write),
+    ]
 }

@@ -4,8 +4,8 @@ use dsect_ir::{About, Block, Equate, Label, Length, Offset, Page, Row};
 use quote::quote;
 use syn::{Item, ItemConst, ItemMod, parse_quote};
 
-use super::access::{decimal, hex};
 use super::docs::{Docs, escape};
+use super::storage::{decimal, hex};
 use super::{names, syntax};
 use crate::prose;
 

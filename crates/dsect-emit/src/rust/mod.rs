@@ -1,25 +1,26 @@
 //! The Rust target: a crate with a module for each page.
 
-mod access;
 mod bits;
-pub(crate) mod collisions;
+mod collisions;
 mod constants;
 mod docs;
 pub(crate) mod names;
+mod storage;
 mod structure;
+mod support;
 mod syntax;
 mod usage;
 
 use std::fmt::Write;
 
-use dsect_ir::Page;
+use dsect_ir::{Diagnostic, Page};
 use quote::quote;
 
 use self::docs::Docs;
 pub(crate) use self::usage::usage;
-use crate::{Artifact, MARKER, Package, prose};
-
-const SUPPORT: &str = include_str!("../../runtime/support.rs");
+use crate::backend::{Artifact, Backend, MARKER};
+use crate::package::Package;
+use crate::{prose, scope};
 
 /// A set need not use every helper.
 const SUPPORT_LINTS: &str = "#[allow(dead_code, unused_imports, unused_macros)]";
@@ -36,27 +37,39 @@ const NAME_LINTS: &str = "non_snake_case,
     clippy::upper_case_acronyms,
     clippy::wrong_self_convention";
 
-pub(crate) fn artifacts<'a>(pages: &'a [Page], package: &'a Package) -> Vec<Artifact<'a>> {
-    let mut files = vec![
-        Artifact::of_set("rust/Cargo.toml", move || manifest(pages, package)),
-        Artifact::of_set("rust/src/lib.rs", move || root(pages)),
-        Artifact::of_set("rust/src/support.rs", || {
-            format!("// {MARKER}. Do not edit.\n\n{SUPPORT}")
-        }),
-    ];
-    let file = |page: &Page| format!("// {}\n\n{}", prose::provenance(page), module(page));
-    files.extend(
-        pages.iter().map(|page| {
+pub(crate) struct Rust;
+
+impl Backend for Rust {
+    fn artifacts<'a>(&self, pages: &'a [Page], package: &'a Package) -> Vec<Artifact<'a>> {
+        let mut files = vec![
+            Artifact::of_set("rust/Cargo.toml", move || manifest(pages, package)),
+            Artifact::of_set("rust/src/lib.rs", move || root(pages)),
+            Artifact::of_set("rust/src/support.rs", || {
+                format!("// {MARKER}. Do not edit.\n\n{}", support::text())
+            }),
+        ];
+        let file = |page: &Page| format!("// {}\n\n{}", prose::provenance(page), module(page));
+        files.extend(pages.iter().map(|page| {
             Artifact::of_page(format!("rust/src/{}.rs", names::module(page)), page, file)
-        }),
-    );
-    files
+        }));
+        files
+    }
+
+    fn check_page(&self, page: &Page) -> Vec<Diagnostic> {
+        collisions::within(page)
+    }
+
+    fn check_set(&self, pages: &[Page]) -> Vec<Diagnostic> {
+        scope::between(pages, names::module)
+    }
 }
 
 /// Every module in one file, for `include!`.
 pub fn single_file(pages: &[Page]) -> String {
-    let mut file =
-        format!("// {MARKER}. Do not edit.\n\n{SUPPORT_LINTS}\npub mod support {{\n{SUPPORT}}}\n");
+    let mut file = format!(
+        "// {MARKER}. Do not edit.\n\n{SUPPORT_LINTS}\npub mod support {{\n{}}}\n",
+        support::text()
+    );
     for page in pages {
         let name = names::ident(&names::module(page));
         let _ = write!(

@@ -1,22 +1,11 @@
 //! Rust identifiers for labels.
 
-use dsect_ir::{About, Equate, Label, Page};
+use dsect_ir::{About, Access, Arrangement, Equate, Label, Page};
 use proc_macro2::{Ident, Span};
 
+use crate::reserved::{KEYWORDS, MODULES, PATH_KEYWORDS};
 pub(super) use crate::spelling::constant;
 use crate::spelling::{avoid, pascal, snake, stem, stems};
-
-/// Of every edition.
-const KEYWORDS: &[&str] = &[
-    "abstract", "as", "async", "await", "become", "box", "break", "const", "continue", "do", "dyn",
-    "else", "enum", "extern", "false", "final", "fn", "for", "gen", "if", "impl", "in", "let",
-    "loop", "macro", "match", "mod", "move", "mut", "override", "priv", "pub", "ref", "return",
-    "static", "struct", "trait", "true", "try", "type", "typeof", "unsafe", "unsized", "use",
-    "virtual", "where", "while", "yield",
-];
-
-/// Keywords that have no raw form.
-const PATH_KEYWORDS: &[&str] = &["crate", "self", "super"];
 
 /// Methods that a block or a group has, or gets from a trait that its users need.
 const BLOCK_METHODS: &[&str] = &[
@@ -40,16 +29,8 @@ const BLOCK_METHODS: &[&str] = &[
 
 const FLAG_TYPE_METHODS: &[&str] = &["bits", "from_bits"];
 
-/// Files and features that mean something to Cargo, and crates and modules that generated code uses.
-const MODULES: &[&str] =
-    &["alloc", "core", "default", "lib", "main", "mod", "std", "support", "test", "zerocopy"];
-
 const TYPES: &[&str] =
     &["FnOnce", "FromBytes", "Immutable", "IntoBytes", "KnownLayout", "R", "Self", "Unaligned"];
-
-pub(crate) fn is_reserved_module(name: &str) -> bool {
-    [KEYWORDS, PATH_KEYWORDS, MODULES].iter().any(|list| list.contains(&name))
-}
 
 pub(super) fn ident(name: &str) -> Ident {
     if KEYWORDS.binary_search(&name).is_ok() {
@@ -113,6 +94,16 @@ pub(super) enum Method {
 }
 
 impl Method {
+    /// The methods of a field, but for those of its codes.
+    pub(super) fn of(access: &Access<'_>) -> &'static [Self] {
+        match access.arrangement {
+            Arrangement::Tail => &[Self::Get],
+            Arrangement::Array(_) | Arrangement::Group(_) => &[Self::Get, Self::Set, Self::GetMut],
+            Arrangement::Single if access.is_flag_type() => &[Self::Get, Self::Set, Self::Update],
+            Arrangement::Single => &[Self::Get, Self::Set],
+        }
+    }
+
     pub(super) fn name(self, getter: &str) -> String {
         let (prefix, suffix) = match self {
             Self::Get => ("", ""),
@@ -127,13 +118,5 @@ impl Method {
 
     pub(super) fn ident(self, getter: &str) -> Ident {
         ident(&self.name(getter))
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn keywords_are_sorted_for_the_search() {
-        assert!(super::KEYWORDS.is_sorted());
     }
 }

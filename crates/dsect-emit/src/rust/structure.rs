@@ -1,28 +1,28 @@
 //! The type of a block or a group, with an accessor for each field.
 
 use dsect_ir::{
-    Array, Block, Extent, Field, FieldId, Label, Length, Offset, Page, Parts, Reading, Shape,
+    Access, Arrangement, Array, Block, Element, Extent, Field, Integer, Label, Length, Offset, Page,
 };
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote};
 use syn::{ImplItem, Item};
 
-use super::access::{Access, Integer, decimal, element_type, hex, is_plain_bytes};
 use super::bits;
 use super::docs::Docs;
 use super::names::{self, Method};
+use super::storage::{Place, decimal, element_type, hex, is_plain_bytes, rust_type};
 use super::syntax::{self, Form};
 use crate::prose;
 
 /// A block or a group, while its methods are written.
-pub(super) struct Structure<'a> {
-    pub(super) page: &'a Page,
-    pub(super) block: &'a Block,
+struct Structure<'a> {
+    page: &'a Page,
+    block: &'a Block,
     /// Where it starts in the block.
-    pub(super) base: Offset,
-    pub(super) methods: Vec<ImplItem>,
+    base: Offset,
+    methods: Vec<ImplItem>,
     /// The getters that its `Debug` shows.
-    pub(super) shown: Vec<Ident>,
+    shown: Vec<Ident>,
 }
 
 /// What the methods of one field are named and say.
@@ -35,14 +35,14 @@ struct Accessor {
 
 /// Adds the types of a DSECT to `items`.
 pub(super) fn block(page: &Page, block: &Block, items: &mut Vec<Item>) {
-    let parts = block.parts();
-    let structure = |base, fields: &mut dyn Iterator<Item = FieldId>| {
+    let accesses = block.accesses();
+    let structure = |base, fields: &mut dyn Iterator<Item = &Access<'_>>| {
         let mut structure = Structure { page, block, base, methods: Vec::new(), shown: Vec::new() };
-        fields.for_each(|id| structure.field(&block[id], &parts[id.0]));
+        fields.for_each(|access| structure.field(access));
         structure
     };
-    let mut whole = structure(Offset(0), &mut block.fields_by_id().map(|(id, _)| id));
-    block.arrays.iter().for_each(|array| whole.array(array));
+    let mut whole = structure(Offset(0), &mut accesses.iter());
+    block.arrays.iter().for_each(|array| whole.array(array, &accesses[array.first.0]));
     let name = names::type_of(&block.label, &block.about);
     let docs = Docs::of(page, &block.label, &block.about, &format!("DSECT, {}", block.size))
         .alias(&block.label, &name);
@@ -53,10 +53,11 @@ pub(super) fn block(page: &Page, block: &Block, items: &mut Vec<Item>) {
             (names::ident(&names::type_named(readable.as_str())), names::ident(&name));
         items.push(syntax::parse(quote!(#docs pub type #alias = #name;)));
     }
-    for (field, parts) in block.fields.iter().zip(&parts) {
-        if let (Shape::Group(members), Some(label)) = (&field.shape, &field.label) {
-            let mut group = structure(field.offset, &mut members.iter().copied());
-            group.whole(field, label);
+    for access in &accesses {
+        let field = access.field;
+        if let (Arrangement::Group(members), Some(label)) = (access.arrangement, &field.label) {
+            let mut group = structure(field.offset, &mut members.iter().map(|id| &accesses[id.0]));
+            group.whole(access, label);
             let name = names::type_of(label, &field.about);
             let facts = format!(
                 "{}. The offsets in the docs of its methods count from the start of `{}`",
@@ -69,7 +70,7 @@ pub(super) fn block(page: &Page, block: &Block, items: &mut Vec<Item>) {
                 field.length,
             ));
         }
-        bits::types(page, block, field, parts, items);
+        bits::types(page, block, access, items);
     }
 }
 
@@ -96,13 +97,17 @@ impl Structure<'_> {
         ]
     }
 
-    fn field(&mut self, field: &Field, parts: &Parts<'_>) {
-        let access = Access::of(field, parts);
+    fn field(&mut self, access: &Access<'_>) {
+        let field = access.field;
         if let Some(label) = &field.label {
             let facts = prose::place(field);
             for (index, getter) in names::field_getters(label, &field.about).enumerate() {
-                if index == 0 && !matches!(access, Access::Group | Access::Tail) {
+                if index == 0
+                    && !matches!(access.arrangement, Arrangement::Group(_) | Arrangement::Tail)
+                {
                     self.shown.push(names::ident(&getter));
+                    self.shown
+                        .extend((!access.codes.is_empty()).then(|| Method::GetCode.ident(&getter)));
                 }
                 let docs = Docs::of(self.page, label, &field.about, &facts).alias(label, &getter);
                 let accessor = Accessor {
@@ -110,32 +115,40 @@ impl Structure<'_> {
                     docs,
                     setter_docs: Docs::brief("Changes ", label, &field.about, &facts),
                 };
-                self.accessors(field, label, access, &accessor);
-                self.code_accessors(field, label, parts, &accessor.getter);
+                self.accessors(access, label, &accessor);
+                if !access.codes.is_empty() {
+                    self.methods.extend(bits::code_accessors(
+                        access,
+                        label,
+                        self.base,
+                        &accessor.getter,
+                    ));
+                }
             }
         }
-        if access != Access::Flags {
-            self.bit_accessors(field, parts);
+        if !access.is_flag_type() {
+            bits::on_structure(self.page, self.block, access, self.base, &mut self.methods);
+            self.shown.extend(access.bits.iter().filter_map(bits::first_getter));
         }
     }
 
     /// A group's own bytes, read as its listed type.
-    fn whole(&mut self, field: &Field, label: &Label) {
+    fn whole(&mut self, access: &Access<'_>, label: &Label) {
+        let field = access.field;
         let docs = |lead| Docs::brief(lead, label, &field.about, &prose::place(field));
         let accessor = Accessor {
             getter: "whole".to_owned(),
             docs: docs("All of "),
             setter_docs: docs("Changes all of "),
         };
-        match field.reading {
-            Reading::Bytes => {}
-            Reading::Text => self.accessors(field, label, Access::Borrowed, &accessor),
-            _ => self.accessors(field, label, Access::Number, &accessor),
+        if access.element != Element::Bytes {
+            let single = Access { arrangement: Arrangement::Single, ..access.clone() };
+            self.accessors(&single, label, &accessor);
         }
     }
 
-    fn array(&mut self, array: &Array) {
-        let first = &self.block[array.first];
+    fn array(&mut self, array: &Array, access: &Access<'_>) {
+        let first = access.field;
         let getter = names::method(array.name.to_string());
         let summary = format!(
             "{} elements laid out as `{}`, from offset {}.",
@@ -146,7 +159,7 @@ impl Structure<'_> {
         let docs = Docs::default()
             .markdown(&summary)
             .text(&format!("Declared by a correction. {}", array.reason));
-        let (element, count) = (self.element_type(first), decimal(array.count));
+        let (element, count) = (type_of_element(access), decimal(array.count));
         self.shown.push(names::ident(&getter));
         let accessor = Accessor { getter, setter_docs: docs.clone(), docs };
         self.borrowed(
@@ -158,33 +171,20 @@ impl Structure<'_> {
         );
     }
 
-    fn element_type(&self, field: &Field) -> TokenStream {
-        match (&field.shape, &field.label) {
-            (Shape::Group(_), Some(label)) => {
-                names::ident(&names::type_of(label, &field.about)).into_token_stream()
+    fn accessors(&mut self, access: &Access<'_>, label: &Label, accessor: &Accessor) {
+        let rust_type = match (access.arrangement, access.element.integer()) {
+            (Arrangement::Single, Some(integer)) => {
+                return self.number(access, integer, label, accessor);
             }
-            _ => element_type(field),
-        }
-    }
-
-    fn accessors(&mut self, field: &Field, label: &Label, access: Access, accessor: &Accessor) {
-        let rust_type = match access {
-            Access::Number | Access::Flags => return self.number(field, label, access, accessor),
-            Access::Tail => return self.tail(field, accessor),
-            Access::Borrowed => element_type(field),
-            Access::Group => self.element_type(field),
-            Access::Array => {
-                let (element, count) = (element_type(field), decimal(field.dup.unwrap_or(1)));
+            (Arrangement::Tail, _) => return self.tail(access.field, accessor),
+            (Arrangement::Array(count), _) => {
+                let (element, count) = (element_type(access), decimal(count));
                 quote!([#element; #count])
             }
+            _ => type_of_element(access),
         };
-        self.borrowed(
-            field.extent(),
-            &rust_type,
-            is_plain_bytes(field),
-            access.methods(),
-            accessor,
-        );
+        let (extent, is_bytes) = (access.field.extent(), is_plain_bytes(access));
+        self.borrowed(extent, &rust_type, is_bytes, Method::of(access), accessor);
     }
 
     fn tail(&mut self, field: &Field, accessor: &Accessor) {
@@ -202,31 +202,37 @@ impl Structure<'_> {
         }));
     }
 
-    fn number(&mut self, field: &Field, label: &Label, access: Access, accessor: &Accessor) {
+    fn number(
+        &mut self,
+        access: &Access<'_>,
+        integer: Integer,
+        label: &Label,
+        accessor: &Accessor,
+    ) {
         let Accessor { getter, docs, setter_docs } = accessor;
-        let integer = Integer::of(field, self.base);
-        let wrapper = match (access, field.reading) {
-            (Access::Flags, _) => {
+        let (field, place) = (access.field, Place::of(access.field, integer, self.base));
+        let wrapper = match access.element {
+            Element::Flags(_) => {
                 Some(syntax::named_type(names::ident(&names::type_of(label, &field.about))))
             }
-            (_, Reading::Tod) => Some(syntax::parse(quote!(support::Tod))),
+            Element::Clock(_) => Some(syntax::parse(quote!(support::Tod))),
             _ => None,
         };
-        let read = integer.read();
+        let read = place.read();
         let (read, write, rust_type) = match wrapper {
-            Some(wrapper) => (quote!(#wrapper(#read)), integer.write(&quote!(value.0)), wrapper),
-            None => (read, integer.write(&quote!(value)), syntax::named_type(integer.rust_type())),
+            Some(wrapper) => (quote!(#wrapper(#read)), place.write(&quote!(value.0)), wrapper),
+            None => (read, place.write(&quote!(value)), syntax::named_type(rust_type(integer))),
         };
         let (get, set) = (Method::Get.ident(getter), Method::Set.ident(getter));
         self.methods.push(syntax::method(Form::Getter, docs, get.clone(), rust_type.clone(), read));
         self.methods.push(syntax::method(
-            integer.setter(),
+            place.setter(),
             setter_docs,
             set.clone(),
             rust_type.clone(),
             write,
         ));
-        if access == Access::Flags {
+        if access.is_flag_type() {
             let update = Method::Update.ident(getter);
             let docs = Docs::default().markdown(&format!(
                 "Reads `{label}`, lets `change` set some of its bits, and stores it."
@@ -291,5 +297,14 @@ impl Structure<'_> {
                 body,
             ));
         }
+    }
+}
+
+fn type_of_element(access: &Access<'_>) -> TokenStream {
+    match (access.arrangement, &access.field.label) {
+        (Arrangement::Group(_), Some(label)) => {
+            names::ident(&names::type_of(label, &access.field.about)).into_token_stream()
+        }
+        _ => element_type(access),
     }
 }

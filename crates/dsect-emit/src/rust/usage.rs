@@ -1,12 +1,12 @@
 //! How a row is reached from Rust, in a few words, for the HTML reference.
 
-use dsect_ir::{Block, Parts, Reading, Role, Row, Shape};
+use dsect_ir::{Access, Arrangement, Block, Element, Role, Row};
 
-use super::access::{Access, Integer};
 use super::names;
+use super::storage::rust_type;
 
 /// One line for each name that the row has.
-pub(crate) fn usage(block: &Block, parts: &[Parts<'_>], row: Row<'_>) -> Vec<String> {
+pub(crate) fn usage(block: &Block, accesses: &[Access<'_>], row: Row<'_>) -> Vec<String> {
     let (Some(label), about) = (row.label(), row.about()) else { return Vec::new() };
     let call = |getter: String| format!("{}()", names::ident(&getter));
     let variants = |owner: String| {
@@ -14,12 +14,12 @@ pub(crate) fn usage(block: &Block, parts: &[Parts<'_>], row: Row<'_>) -> Vec<Str
     };
     let constant = || vec![format!("equ::{}", names::constant(label, about))];
     let role = match row {
-        Row::Field(id, field) => {
-            let signature = |getter| match (Access::of(field, &parts[id.0]), &field.shape) {
-                (Access::Number, _) if field.reading != Reading::Tod => {
-                    format!("{} -> {}", call(getter), Integer::of(field, field.offset).rust_type())
+        Row::Field(id, _) => {
+            let signature = |getter| match (accesses[id.0].arrangement, accesses[id.0].element) {
+                (Arrangement::Single, Element::Number(integer)) => {
+                    format!("{} -> {}", call(getter), rust_type(integer))
                 }
-                (_, Shape::Marker) => format!(
+                (Arrangement::Tail, _) => format!(
                     "{}::{}(record)",
                     names::type_of(&block.label, &block.about),
                     names::ident(&getter)
@@ -30,10 +30,10 @@ pub(crate) fn usage(block: &Block, parts: &[Parts<'_>], row: Row<'_>) -> Vec<Str
         }
         Row::Equate(equate) => &equate.role,
     };
-    let host = role.field().map(|id| (&block[id], &parts[id.0]));
+    let host = role.field().map(|id| (&block[id], &accesses[id.0]));
     match (role, host) {
-        (Role::Flag { .. } | Role::Mask { .. }, Some((field, parts))) => {
-            let owner = field.label.as_ref().filter(|_| parts.make_flag_type(field));
+        (Role::Flag { .. } | Role::Mask { .. }, Some((field, access))) => {
+            let owner = field.label.as_ref().filter(|_| access.is_flag_type());
             let through = owner
                 .and_then(|owner| names::field_getters(owner, &field.about).next())
                 .map(|getter| call(getter) + ".");

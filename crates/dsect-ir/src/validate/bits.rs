@@ -1,11 +1,11 @@
 //! Rules about the flags, masks and values under a field.
 
-use crate::{Bits, Block, Code, Diagnostic, Equate, Field, Form, ListedType, Mask, Role};
+use crate::{Access, Bits, Block, Code, Diagnostic, Equate, Field, Form, ListedType, Mask, Role};
 
 pub(super) fn check(block: &Block, found: &mut Vec<Diagnostic>) {
-    for (field, parts) in block.fields.iter().zip(block.parts()) {
-        shared_bits(field, &parts.bits, found);
-        found.extend(parts.bits.iter().filter_map(|bits| in_reserved(field, bits)));
+    for Access { field, bits, .. } in block.accesses() {
+        shared_bits(field, &bits, found);
+        found.extend(bits.iter().filter_map(|bits| in_reserved(field, bits)));
     }
     for run in block.equates.chunk_by(|one, next| one.follows == next.follows) {
         if let Some(id) = run[0].follows {

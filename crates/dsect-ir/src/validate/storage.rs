@@ -1,6 +1,5 @@
 //! Rules about which bytes the rows cover.
 
-use crate::meaning::rows_under;
 use crate::{Block, Code, Diagnostic, Extent, Field, FieldId, Length, ListedType, Offset};
 
 pub(super) fn check(block: &Block, found: &mut Vec<Diagnostic>) {
@@ -94,7 +93,8 @@ fn straddler(block: &Block, id: FieldId) -> Option<Diagnostic> {
     let group = &block[id];
     let extent = group.extent();
     let mut counter = extent.start;
-    let (_, field) = rows_under(block, id)
+    let (_, field) = block
+        .rows_under(id)
         .take_while(|(_, field)| {
             std::mem::replace(&mut counter, field.storage().end) <= field.offset
         })

@@ -79,6 +79,7 @@ fn compare(views: &Views<'_, '_>, table: &mut Table<'_>) -> Findings {
             offsets(views.source, dsect, position, field, &mut findings);
         }
     }
+    crate::operands::work_out(table);
     operands::check(views.source, table, &mut findings);
     if let Some(xref) = views.xref {
         xref::check(views, xref, table, &mut findings);

@@ -4,7 +4,7 @@ mod html;
 
 use std::borrow::Cow;
 
-use dsect_ir::{FileKind, Span};
+use dsect_ir::{FileId, Span};
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use nom::Offset as _;
 
@@ -13,20 +13,26 @@ use crate::words;
 /// A listing, decoded.
 #[derive(Debug)]
 pub struct Source {
+    id: FileId,
     file: String,
     rendered: Option<html::Rendered>,
 }
 
 impl Source {
     /// Decodes a file. HTML is known by its content.
-    pub fn new(bytes: &[u8]) -> Self {
+    pub fn new(id: FileId, bytes: &[u8]) -> Self {
         let mut file = decode_text(bytes).into_owned();
         let is_plain = |byte: u8| (b' '..=b'~').contains(&byte) | (byte == b'\n');
         if !file.bytes().fold(true, |all, byte| all & is_plain(byte)) {
             file = file.replace("\r\n", "\n").chars().map(normalize).collect();
         }
         let rendered = html::is_html(&file).then(|| html::render(&file));
-        Self { file, rendered }
+        Self { id, file, rendered }
+    }
+
+    /// The file that its spans are in.
+    pub fn id(&self) -> FileId {
+        self.id
     }
 
     /// The text that spans refer to. It has the file's lines and columns.
@@ -47,7 +53,7 @@ impl Source {
             Some(rendered) => rendered.locate(range),
             None => range,
         };
-        Span::new(FileKind::Listing, in_file)
+        Span::new(self.id, in_file)
     }
 
     /// The text on the line before `part`, if that is only blanks.

@@ -1,12 +1,12 @@
 //! Finds the bit rows and equate rows in the text between field rows.
 
+use dsect_hlasm::expression::{Expression, Notation, Operand};
 use dsect_ir::{Code, Diagnostic, Label, Value};
 use nom::Parser;
 use nom::combinator::consumed;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Context, EquateRow, Evidence, FieldRow, Head, Printed, Row, WorkedOut, grammar};
-use crate::expression::{Expression, Notation, Operand};
 use crate::frame::Style;
 use crate::words::{after, before, from, hex, number, whole, word};
 

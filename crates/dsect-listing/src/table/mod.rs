@@ -10,10 +10,10 @@ mod equates;
 mod fields;
 mod grammar;
 
+use dsect_hlasm::expression::{Failure, Operand};
 use dsect_ir::{Diagnostic, Extent, Form, Label, Length, ListedType, Offset, Value};
 
 use crate::Source;
-use crate::expression::Operand;
 use crate::frame::{Frame, Section, Style};
 use crate::words::{Number, before, last_word, word};
 use crate::xref::CrossReference;
@@ -70,7 +70,7 @@ pub(crate) struct EquateRow<'a> {
     pub(crate) operand_text: Option<&'a str>,
     /// None if the operand is absent, or cannot be read.
     pub(crate) operand: Option<Operand>,
-    /// Filled in by the cross-check.
+    /// Filled in once the whole table is read.
     pub(crate) worked_out: WorkedOut,
 }
 
@@ -89,6 +89,8 @@ pub(crate) struct WorkedOut {
     pub(crate) value: Option<Value>,
     pub(crate) form: Option<Form>,
     pub(crate) length: Option<Length>,
+    /// What the operand itself gives, if it can be read.
+    pub(crate) computed: Option<Result<Value, Failure>>,
 }
 
 /// How sure it is that some text is a row.

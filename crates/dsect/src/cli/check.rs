@@ -1,12 +1,13 @@
 //! `dsect check`
 
+use dsect_ir::text;
 use serde_json::json;
 
-use super::Status;
 use super::arguments::{Check, Format};
 use super::console::{Console, findings_of};
+use super::status::Status;
+use crate::error::Error;
 use crate::set::Loader;
-use crate::{Error, text};
 
 pub(super) fn run(
     arguments: &Check,

@@ -10,7 +10,9 @@ use serde::Serialize;
 
 use super::arguments::Arguments;
 use super::progress::Bar;
-use crate::{Error, Findings, Set};
+use crate::error::Error;
+use crate::finding::Findings;
+use crate::set::Set;
 
 pub(super) struct Console {
     is_quiet: bool,

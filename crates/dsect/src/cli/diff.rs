@@ -2,16 +2,17 @@
 
 use std::path::{Path, PathBuf};
 
+use dsect_diff::{Diff, Impact};
 use dsect_ir::Page;
+use dsect_ir::text;
 use dsect_listing::decode_text;
 
-use super::Status;
 use super::arguments::{Compare, ReportFormat};
 use super::console::Console;
-use crate::diff::{Diff, Impact};
+use super::status::Status;
+use crate::error::Error;
 use crate::set::Loader;
-use crate::set::inputs::{self, LISTING_EXTENSIONS, files_in, has_extension};
-use crate::{Error, text};
+use crate::set::inputs::{LISTING_EXTENSIONS, files_in, has_extension};
 
 pub(super) fn run(
     arguments: &Compare,
@@ -20,7 +21,7 @@ pub(super) fn run(
 ) -> Result<Status, Error> {
     let (old, new) =
         (side(&arguments.old, loader, console)?, side(&arguments.new, loader, console)?);
-    let diff = Diff::between(&old.iter().collect::<Vec<_>>(), &new.iter().collect::<Vec<_>>());
+    let diff = Diff::between(&old, &new);
     match arguments.format {
         ReportFormat::Text => console.verdict(&diff)?,
         ReportFormat::Json => console.json(&diff.json())?,
@@ -32,12 +33,12 @@ pub(super) fn run(
 fn side(path: &Path, loader: Loader<'_>, console: &Console) -> Result<Vec<Page>, Error> {
     let files = ir_files(path)?;
     if files.is_empty() {
-        let set = loader.load(&[path])?;
+        let set = Loader { targets: Some(&[]), ..loader }.load(&[path])?;
         console.warnings(set.warnings());
         return Ok(set.pages);
     }
     let read = |file: &PathBuf| {
-        let page = dsect_ir::json::from_str(&decode_text(&inputs::read(file)?));
+        let page = dsect_ir::json::from_str(&decode_text(&crate::files::read(file)?));
         page.map_err(|cause| {
             Error::refused(format!(
                 "{} is not dsect's IR: {}",

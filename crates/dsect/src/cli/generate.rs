@@ -1,28 +1,27 @@
 //! `dsect gen`
 
-use super::Status;
+use dsect_ir::text;
+
 use super::arguments::Generate;
 use super::console::Console;
+use super::status::Status;
+use crate::error::Error;
 use crate::set::Loader;
-use crate::{Error, text};
 
 pub(super) fn run(
     arguments: &Generate,
     loader: Loader<'_>,
     console: &Console,
 ) -> Result<Status, Error> {
-    let loaded = Loader { for_generation: true, ..loader }.load(&arguments.inputs);
+    let targets = Some(arguments.target.as_slice()).filter(|chosen| !chosen.is_empty());
+    let loaded = Loader { takes_stamps: true, targets, ..loader }.load(&arguments.inputs);
     console.annotate_load(&loaded)?;
     let mut set = loaded?;
     console.warnings(set.warnings());
     if let Some(name) = &arguments.name {
         set.package.name = name.clone();
     }
-    let mut output = set.generate();
-    output.progress = loader.progress;
-    if !arguments.target.is_empty() {
-        output = output.targets(arguments.target.iter().copied());
-    }
+    let output = set.generate().reporting(loader.progress);
     if !arguments.check {
         console.status(output.write(&arguments.out)?)?;
         return Ok(Status::Fine);

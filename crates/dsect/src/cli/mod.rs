@@ -3,11 +3,13 @@
 mod arguments;
 mod check;
 mod console;
+mod data;
 mod decode;
 mod diff;
 mod generate;
 mod list;
 mod progress;
+mod status;
 
 use std::process::ExitCode;
 
@@ -16,24 +18,18 @@ use clap_complete::Shell;
 
 use self::arguments::{Arguments, Command};
 use self::console::Console;
-use crate::Error;
+use self::status::Status;
+use crate::error::Error;
 use crate::set::Loader;
-
-/// How a command that could run has ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Status {
-    Fine,
-    Finding,
-}
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
     let arguments = Arguments::parse();
     let console = Console::new(&arguments);
     let loader = Loader {
-        for_generation: false,
         applies_corrections: !arguments.no_corrections,
         progress: &|total| console.advance(total),
+        ..Loader::PLAIN
     };
     let result = match arguments.command {
         Command::Gen(arguments) => generate::run(&arguments, loader, &console),
@@ -58,10 +54,4 @@ fn completions(shell: Shell, console: &Console) -> Result<Status, Error> {
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Arguments::command(), "dsect", &mut script);
     console.print(String::from_utf8_lossy(&script)).map(|()| Status::Fine)
-}
-
-impl Status {
-    fn finding_if(is_finding: bool) -> Self {
-        if is_finding { Self::Finding } else { Self::Fine }
-    }
 }

@@ -5,11 +5,12 @@ mod place;
 use std::fmt;
 
 use anstyle::{AnsiColor, Style};
-use dsect_ir::{Code, Diagnostic, Mark, Severity};
+use dsect_ir::text;
+use dsect_ir::{Code, Severity};
 use serde::Serialize;
 
 pub(crate) use self::place::{File, Place};
-use crate::text;
+use crate::annotation::annotation;
 
 /// Errors and warnings, in the order of their files.
 ///
@@ -28,17 +29,13 @@ pub(crate) struct Finding {
 }
 
 impl Finding {
-    /// `file_of` gives the file that a mark, at its position among the marks, is in.
-    pub(crate) fn new<'f>(
-        diagnostic: Diagnostic,
-        file_of: impl Fn(usize, &Mark) -> File<'f>,
+    pub(crate) fn new(
+        code: Code,
+        message: String,
+        places: Vec<Place>,
+        help: Option<String>,
     ) -> Self {
-        let Diagnostic { code, message, marks, help, .. } = diagnostic;
-        let places = marks
-            .into_iter()
-            .enumerate()
-            .map(|(index, mark)| Place::new(file_of(index, &mark), mark));
-        Self { code, severity: code.severity(), message, places: places.collect(), help }
+        Self { code, severity: code.severity(), message, places, help }
     }
 }
 
@@ -98,7 +95,7 @@ impl Findings {
 
     /// The findings as GitHub Actions annotations, one a line.
     pub fn annotations(&self) -> String {
-        let annotation = |finding: &Finding| {
+        let line = |finding: &Finding| {
             let level = if finding.severity == Severity::Error { "error" } else { "warning" };
             let place = finding.places.first()?;
             let (line, column) = (place.line.to_string(), place.column.to_string());
@@ -108,9 +105,9 @@ impl Findings {
                 ("col", &column),
                 ("title", finding.code.id()),
             ];
-            Some(text::annotation(level, &properties, &finding.message))
+            Some(annotation(level, &properties, &finding.message))
         };
-        self.0.iter().filter_map(annotation).collect()
+        self.0.iter().filter_map(line).collect()
     }
 
     #[cfg(feature = "cli")]

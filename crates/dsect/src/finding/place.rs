@@ -4,9 +4,8 @@ use std::ops::Range;
 use std::path::Path;
 
 use dsect_ir::Mark;
+use dsect_ir::text;
 use serde::Serialize;
-
-use crate::text;
 
 /// The characters shown on each side of the marked text, and the most of it that is shown.
 const CONTEXT: usize = 20;
@@ -34,7 +33,7 @@ pub(crate) struct Place {
 }
 
 impl Place {
-    pub(super) fn new(file: File<'_>, mark: Mark) -> Self {
+    pub(crate) fn new(file: File<'_>, mark: Mark) -> Self {
         let boundary = |index: usize| {
             (0..=index.min(file.text.len())).rfind(|&index| file.text.is_char_boundary(index))
         };

@@ -7,16 +7,19 @@ use std::time::Duration;
 
 use anstyle::AnsiColor;
 use dsect_emit::Artifact;
+use dsect_ir::text;
 use rayon::prelude::*;
 use similar::TextDiff;
 
-use super::Output;
+use super::cause::{self, Cause};
 use super::folder::{lock, read_text};
+use super::job::Job;
 use super::manifest::{self, Manifest};
 use super::summary::{self, Summary};
+use crate::annotation::annotation;
 use crate::digest::Digest;
+use crate::error::Error;
 use crate::set::inputs::files_in;
-use crate::{Error, text};
 
 /// Bounds on the diff: past them, it would bury the causes above it.
 const MAX_DIFFS: usize = 20;
@@ -34,34 +37,18 @@ pub struct Drift {
     diffs: Vec<String>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Cause {
-    NeverGenerated,
-    Interrupted,
-    Listing(String),
-    Correction(String),
-    NewPage(String),
-    Pages,
-    Settings,
-    Version(String),
-    HandEdit,
-    Missing,
-    LeftOver,
-    Stray,
-}
-
-pub(super) fn check(output: &Output<'_>, folder: &Path) -> Result<Drift, Error> {
+pub(super) fn check(job: &Job<'_>, folder: &Path) -> Result<Drift, Error> {
     let _lock = (folder.is_dir() && !cfg!(windows)).then(|| lock(folder)).transpose()?;
     let old = Manifest::read(folder)?;
-    let artifacts = output.artifacts();
+    let artifacts = job.artifacts()?;
     let digests = |artifact: &Artifact<'_>| {
         let there = read_text(&folder.join(&artifact.path))?;
-        (output.progress)(artifacts.len());
+        (job.progress)(artifacts.len());
         Ok((Digest::of(&artifact.render()), there.as_deref().map(Digest::of)))
     };
     let digests: Vec<(Digest, Option<Digest>)> =
         artifacts.par_iter().map(digests).collect::<Result<_, Error>>()?;
-    let new = output.manifest(
+    let new = job.manifest(
         artifacts
             .iter()
             .zip(&digests)
@@ -71,7 +58,7 @@ pub(super) fn check(output: &Output<'_>, folder: &Path) -> Result<Drift, Error> 
 
     let summary = old
         .as_ref()
-        .map(|old| summary::against(output, folder, old, &new))
+        .map(|old| summary::against(job, folder, old, &new))
         .transpose()?
         .unwrap_or_default();
     let mut drift =
@@ -79,7 +66,7 @@ pub(super) fn check(output: &Output<'_>, folder: &Path) -> Result<Drift, Error> 
     for (artifact, &(fresh, there)) in
         artifacts.iter().zip(&digests).filter(|(_, (fresh, there))| Some(fresh) != there.as_ref())
     {
-        for cause in causes(artifact, fresh, there, old.as_ref(), &new) {
+        for cause in cause::of(artifact, fresh, there, old.as_ref(), &new) {
             drift.add(cause, &artifact.path);
         }
         if there.is_some() && drift.diffs.len() < MAX_DIFFS {
@@ -87,9 +74,9 @@ pub(super) fn check(output: &Output<'_>, folder: &Path) -> Result<Drift, Error> 
         }
     }
     match &old {
-        Some(old) if old.unfinished => drift.add(Cause::Interrupted, manifest::FILE_NAME),
+        Some(old) if old.unfinished => drift.add(cause::INTERRUPTED, manifest::FILE_NAME),
         None if !new.files.is_empty() && drift.is_clean() => {
-            drift.add(Cause::Missing, manifest::FILE_NAME)
+            drift.add(cause::MISSING, manifest::FILE_NAME)
         }
         _ => {}
     }
@@ -97,54 +84,12 @@ pub(super) fn check(output: &Output<'_>, folder: &Path) -> Result<Drift, Error> 
     for file in
         known.keys().filter(|file| !new.files.contains_key(*file) && folder.join(file).exists())
     {
-        drift.add(Cause::LeftOver, file);
+        drift.add(cause::LEFT_OVER, file);
     }
     for file in lookalikes(folder, &new)?.iter().filter(|file| !known.contains_key(*file)) {
-        drift.add(Cause::Stray, file);
+        drift.add(cause::STRAY, file);
     }
     Ok(drift)
-}
-
-/// Why a file is not as it would be generated now.
-fn causes(
-    artifact: &Artifact<'_>,
-    fresh: Digest,
-    there: Option<Digest>,
-    old: Option<&Manifest>,
-    new: &Manifest,
-) -> Vec<Cause> {
-    let old = match old {
-        None => return vec![Cause::NeverGenerated],
-        Some(old) if old.unfinished => return vec![Cause::Interrupted],
-        Some(old) => old,
-    };
-    let recorded = old.files.get(&artifact.path).copied();
-    let mut causes = Vec::new();
-    if recorded != Some(fresh) {
-        match artifact.page.map(|page| page.name.to_upper()) {
-            Some(name) => match (old.pages.get(&name), new.pages.get(&name)) {
-                (Some(was), Some(is)) => {
-                    causes
-                        .extend((was.listing != is.listing).then(|| Cause::Listing(name.clone())));
-                    causes.extend(
-                        (was.corrections != is.corrections).then_some(Cause::Correction(name)),
-                    );
-                }
-                _ => causes.push(Cause::NewPage(name)),
-            },
-            None => causes.extend((old.pages != new.pages).then_some(Cause::Pages)),
-        }
-        if old.settings != new.settings {
-            causes.push(Cause::Settings);
-        }
-        if causes.is_empty() || old.dsect != new.dsect {
-            causes.push(Cause::Version(old.dsect.clone()));
-        }
-    }
-    if recorded.is_some() && there != recorded {
-        causes.push(if there.is_some() { Cause::HandEdit } else { Cause::Missing });
-    }
-    causes
 }
 
 /// Files that are not generated, and stand among generated ones of their kind.
@@ -189,21 +134,21 @@ impl Drift {
             .files
             .iter()
             .flat_map(|(cause, files)| files.iter().map(move |file| (cause, file)));
-        let annotation = |(cause, file): (&Cause, &String)| {
+        let line = |(cause, file): (&Cause, &String)| {
             let path = text::path(&self.folder.join(file));
-            text::annotation(
+            annotation(
                 "error",
                 &[("file", &path), ("title", "Generated file is out of date")],
                 &cause.to_string(),
             )
         };
-        files.map(annotation).collect()
+        files.map(line).collect()
     }
 
     /// Whether running `gen` would change anything.
     #[cfg(feature = "cli")]
     pub(crate) fn needs_gen(&self) -> bool {
-        self.files.keys().any(|cause| *cause != Cause::Stray)
+        self.files.keys().any(|cause| *cause != cause::STRAY)
     }
 
     fn add(&mut self, cause: Cause, file: &str) {
@@ -252,37 +197,5 @@ impl fmt::Display for Drift {
             }
         }
         Ok(())
-    }
-}
-
-impl fmt::Display for Cause {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::NeverGenerated => formatter
-                .write_str("missing or different, and no manifest says that gen has run here"),
-            Self::Interrupted => {
-                formatter.write_str("a run of gen was interrupted, and left the tree half updated")
-            }
-            Self::Listing(page) => write!(formatter, "the listing of {page} changed"),
-            Self::Correction(page) => write!(formatter, "the corrections of {page} changed"),
-            Self::NewPage(page) => write!(formatter, "the listing of {page} is new"),
-            Self::Pages => formatter.write_str("it covers every page, and an input changed"),
-            Self::Settings => {
-                formatter.write_str("the settings changed (set.toml, --name or --target)")
-            }
-            Self::Version(old) => {
-                let (old, this) = (text::printable(old), env!("CARGO_PKG_VERSION"));
-                write!(
-                    formatter,
-                    "another version of dsect wrote it (then {old}, now this build of {this})"
-                )
-            }
-            Self::HandEdit => formatter.write_str("edited by hand"),
-            Self::Missing => formatter.write_str("missing"),
-            Self::LeftOver => formatter.write_str("left over: no longer generated"),
-            Self::Stray => formatter.write_str(
-                "left over, and not written by dsect, so gen cannot mend it: move or delete it",
-            ),
-        }
     }
 }

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use dsect_emit::MARKER;
 
-use crate::Error;
+use crate::error::Error;
 
 /// A file's text with LF line ends, since a Windows checkout may have changed them; none if absent.
 pub(super) fn read_text(path: &Path) -> Result<Option<String>, Error> {

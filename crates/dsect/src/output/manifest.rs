@@ -4,11 +4,12 @@ use std::collections::BTreeMap;
 use std::path::{Component, Path};
 
 use dsect_emit::{MARKER, Version};
+use dsect_ir::text;
 use serde::{Deserialize, Serialize};
 
 use super::folder::read_text;
 use crate::digest::{Digest, Stamps};
-use crate::{Error, text};
+use crate::error::Error;
 
 pub(super) const FILE_NAME: &str = ".dsect-manifest";
 const VERSION: u32 = 1;

@@ -3,14 +3,13 @@
 use std::fmt;
 use std::path::Path;
 
+use dsect_diff::{Diff, Impact};
 use dsect_emit::{Package, Target, Version, ir_path};
-use dsect_ir::Page;
 
-use super::Output;
 use super::folder::read_text;
+use super::job::Job;
 use super::manifest::Manifest;
-use crate::Error;
-use crate::diff::{Diff, Impact};
+use crate::error::Error;
 
 #[derive(Debug, Default)]
 pub(super) enum Summary {
@@ -26,16 +25,16 @@ pub(super) enum Summary {
 
 /// Compares the pages with the IR that the last finished run left in `folder`.
 pub(super) fn against(
-    output: &Output<'_>,
+    job: &Job<'_>,
     folder: &Path,
     old: &Manifest,
     new: &Manifest,
 ) -> Result<Summary, Error> {
-    let Some((set, package)) = output.set.as_ref().filter(|_| !old.files.is_empty()) else {
+    let Some(set) = job.set.filter(|_| !old.files.is_empty()) else {
         return Ok(Summary::Unchanged);
     };
     let is_ir = |file: &&String| file.starts_with("ir/");
-    if !old.files.keys().any(|file| is_ir(&file)) || !package.targets.contains(&Target::Ir) {
+    if !old.files.keys().any(|file| is_ir(&file)) || !job.targets.contains(&Target::Ir) {
         return Ok(if old.pages == new.pages { Summary::Unchanged } else { Summary::Unknown });
     }
     let differs = |file: &String| old.files.get(file) != new.files.get(file);
@@ -46,11 +45,11 @@ pub(super) fn against(
             None => return Ok(Summary::Unknown),
         }
     }
-    let after: Vec<&Page> = set.pages.iter().filter(|page| differs(&ir_path(page))).collect();
-    let diff = Diff::between(&before.iter().collect::<Vec<_>>(), &after);
+    let after = set.pages.iter().filter(|page| differs(&ir_path(page)));
+    let diff = Diff::between(&before, after);
     let Some(impact) = diff.impact() else { return Ok(Summary::Unchanged) };
-    let version = old.crate_version.as_ref().unwrap_or(&package.version);
-    let advice = package.targets.contains(&Target::Rust).then(|| advise(package, version, impact));
+    let version = old.crate_version.as_ref().unwrap_or(&set.package.version);
+    let advice = job.targets.contains(&Target::Rust).then(|| advise(&set.package, version, impact));
     Ok(Summary::Changed { diff, advice })
 }
 

@@ -8,21 +8,22 @@ use std::path::{Path, PathBuf};
 use std::{fmt, fs};
 
 use dsect_emit::Artifact;
+use dsect_ir::text;
 use rayon::prelude::*;
 
-use super::Output;
 use super::folder::{lock, read_text, says_it_is_generated};
+use super::job::Job;
 use super::manifest::{self, Manifest};
 use super::summary::{self, Summary};
 use crate::digest::Digest;
-use crate::{Error, text};
+use crate::error::Error;
 
 const STAGING: &str = ".dsect-staging";
 
 /// More files than this are counted and not named.
 const MAX_NAMED: usize = 40;
 
-/// What [`Output::write`] did. It prints as the command prints it.
+/// What [`Output::write`](crate::Output::write) did. It prints as the command prints it.
 #[derive(Debug)]
 pub struct Written {
     folder: PathBuf,
@@ -43,12 +44,12 @@ enum State {
     Foreign,
 }
 
-pub(super) fn write(output: &Output<'_>, folder: &Path) -> Result<Written, Error> {
+pub(super) fn write(job: &Job<'_>, folder: &Path) -> Result<Written, Error> {
+    let artifacts = job.artifacts()?;
     fs::create_dir_all(folder).map_err(Error::io("create", folder))?;
     let _lock = lock(folder)?;
     let old = Manifest::read(folder)?.unwrap_or_default();
     let staging = Staging::new(folder)?;
-    let artifacts = output.artifacts();
     let stage = |(index, artifact): (usize, &Artifact<'_>)| {
         let text = artifact.render();
         let path = folder.join(&artifact.path);
@@ -61,7 +62,7 @@ pub(super) fn write(output: &Output<'_>, folder: &Path) -> Result<Written, Error
             }
             _ => State::Staged(staging.put(&index.to_string(), &text, &path)?),
         };
-        (output.progress)(artifacts.len());
+        (job.progress)(artifacts.len());
         Ok((Digest::of(&text), state))
     };
     let states: Vec<(Digest, State)> =
@@ -72,8 +73,7 @@ pub(super) fn write(output: &Output<'_>, folder: &Path) -> Result<Written, Error
         files().filter(|(_, (_, state))| matches!(state, State::Foreign)).map(|(path, _)| path),
     )?;
 
-    let new =
-        output.manifest(files().map(|(path, (digest, _))| (path.to_owned(), *digest)).collect());
+    let new = job.manifest(files().map(|(path, (digest, _))| (path.to_owned(), *digest)).collect());
     let staged: Vec<(&str, &Path)> = files()
         .filter_map(|(path, (_, state))| match state {
             State::Staged(staged) => Some((path, staged.as_path())),
@@ -87,7 +87,7 @@ pub(super) fn write(output: &Output<'_>, folder: &Path) -> Result<Written, Error
         written: staged.iter().map(|(path, _)| (*path).to_owned()).collect(),
         removed: Vec::new(),
         kept: Vec::new(),
-        summary: summary::against(output, folder, &old, &new)?,
+        summary: summary::against(job, folder, &old, &new)?,
         unchanged: artifacts.len() - staged.len(),
     };
     if staged.is_empty() && old == new {

@@ -4,12 +4,12 @@ use std::collections::{BTreeMap, HashSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use dsect_ir::keys::Keys;
-use dsect_ir::{Code, Corrections, Diagnostic, Span};
-use dsect_listing::decode_text;
+use dsect_ir::{Code, Diagnostic, Span, text};
+use dsect_meaning::Corrections;
+use dsect_meaning::keys::Keys;
 
-use crate::finding::{File, Finding};
-use crate::{Error, text};
+use crate::error::Error;
+use crate::files::Files;
 
 pub(crate) const LISTING_EXTENSIONS: &[&str] = &["txt", "text", "html", "htm"];
 
@@ -33,10 +33,6 @@ pub(super) struct Folder {
     tomls: BTreeMap<String, PathBuf>,
     /// Its listings.
     listings: Vec<PathBuf>,
-}
-
-pub(crate) fn read(path: &Path) -> Result<Vec<u8>, Error> {
-    fs::read(path).map_err(Error::io("read", path))
 }
 
 pub(crate) fn has_extension(path: &Path, extensions: &[&str]) -> bool {
@@ -103,7 +99,7 @@ impl Inputs {
     }
 
     /// Warns of corrections whose listing was renamed or removed, and which now correct nothing.
-    pub(super) fn orphans(&self) -> Result<Vec<Finding>, Error> {
+    pub(super) fn orphans(&self, files: &Files) -> Result<Vec<Diagnostic>, Error> {
         let mut findings = Vec::new();
         for folder in
             self.folders.iter().filter(|folder| folder.is_given && !folder.tomls.is_empty())
@@ -111,17 +107,16 @@ impl Inputs {
             let stems: HashSet<String> =
                 folder.listings.iter().map(|path| stem(path)).chain(["set".to_owned()]).collect();
             for (_, path) in folder.tomls.iter().filter(|(stem, _)| !stems.contains(*stem)) {
-                let bytes = read(path)?;
-                let text = decode_text(&bytes);
+                let (file, text) = files.toml(path)?;
                 // Other tools' files, such as Cargo.toml, have no such version.
-                if Keys::open(&text, Corrections::VERSION, &mut Vec::new()).is_some() {
+                if Keys::open(file, &text, Corrections::VERSION, &mut Vec::new()).is_some() {
                     let warning = Diagnostic::new(
                         Code::OrphanCorrections,
                         "these corrections have no listing, and are not applied",
                     )
-                    .at(Span::default(), "no listing has this file's name")
+                    .at(Span::new(file, 0..0), "no listing has this file's name")
                     .help("give the listing and its corrections one name, or remove this file");
-                    findings.push(Finding::new(warning, |_, _| File { path, text: &text }));
+                    findings.push(warning);
                 }
             }
         }

@@ -1,21 +1,24 @@
 //! A set: the pages that are generated together.
 
 pub(crate) mod inputs;
+mod loader;
 mod page;
 mod settings;
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
-use dsect_emit::{Clash, Package};
-use dsect_ir::Page;
-use dsect_listing::Source;
+use dsect_emit::{Package, Target};
+use dsect_ir::{Code, Diagnostic, Page};
 use rayon::prelude::*;
 
 use self::inputs::{Input, Inputs};
-use self::page::Loaded;
+pub(crate) use self::loader::{Loader, Progress};
+use self::page::{Context, Loaded};
 use crate::digest::{Digest, Stamps};
-use crate::finding::{File, Finding};
-use crate::{Error, Findings};
+use crate::error::Error;
+use crate::files::Files;
+use crate::finding::{Finding, Findings};
 
 /// Pages that have been read, cross-checked and corrected.
 #[derive(Debug)]
@@ -25,20 +28,12 @@ pub struct Set {
     /// For each page, if it was loaded for generation.
     pub(crate) stamps: Vec<Stamps>,
     pub(crate) package: Package,
+    /// The targets whose names have been checked.
+    pub(crate) targets: BTreeSet<Target>,
     /// Of the settings that change pages.
     pub(crate) settings: Digest,
     warnings: Findings,
-}
-
-/// Told of each unit of work as it ends, and of how many there are.
-pub(crate) type Progress<'a> = &'a (dyn Fn(usize) + Sync);
-
-/// How to load a set.
-#[derive(Clone, Copy)]
-pub(crate) struct Loader<'a> {
-    pub(crate) for_generation: bool,
-    pub(crate) applies_corrections: bool,
-    pub(crate) progress: Progress<'a>,
+    files: Files,
 }
 
 impl Set {
@@ -48,63 +43,81 @@ impl Set {
     ///
     /// If a file cannot be read, or any page has an error. The error then holds every finding.
     pub fn load(input: impl AsRef<Path>) -> Result<Self, Error> {
-        Loader { for_generation: true, applies_corrections: true, progress: &|_| {} }.load(&[input])
+        Loader { takes_stamps: true, ..Loader::PLAIN }.load(&[input])
     }
 
     /// What looks wrong, and has not been accepted.
     pub fn warnings(&self) -> &Findings {
         &self.warnings
     }
+
+    /// Checks the names of those of `targets` that the set was not loaded for.
+    pub(crate) fn check_for(&self, targets: &BTreeSet<Target>) -> Result<(), Error> {
+        let further = targets - &self.targets;
+        let within = self.pages.iter().flat_map(|page| dsect_emit::check_page(page, &further));
+        let faults = within.chain(dsect_emit::check_set(&self.pages, &further));
+        Error::unless_valid(Findings(faults.map(|fault| self.files.locate(fault, None)).collect()))
+            .map(drop)
+    }
 }
 
 impl Loader<'_> {
     pub(crate) fn load(self, paths: &[impl AsRef<Path>]) -> Result<Set, Error> {
-        let inputs = Inputs::find(paths)?;
-        let mut findings = Vec::new();
-        let settings = settings::read_all(&inputs, &mut findings)?;
+        let (inputs, files, mut faults) = (Inputs::find(paths)?, Files::default(), Vec::new());
+        let settings = settings::read_all(&inputs, &files, &mut faults)?;
         if self.applies_corrections {
-            findings.extend(inputs.orphans()?);
+            faults.extend(inputs.orphans(&files)?);
         }
+        let locate = |fault| files.locate(fault, None);
+        let mut findings: Vec<Finding> = faults.into_iter().map(locate).collect();
+        let targets = match self.targets {
+            Some(chosen) => chosen.iter().copied().collect(),
+            None => settings::targets(&settings),
+        };
         let load = |input: &Input| {
-            let loaded =
-                page::load(input, inputs.corrections(input), &settings[input.folder], self);
+            let context = Context {
+                loader: self,
+                files: &files,
+                settings: &settings[input.folder],
+                targets: &targets,
+            };
+            let loaded = context.load(&input.path, inputs.corrections(input));
             (self.progress)(inputs.listings.len());
             loaded
         };
         let results: Vec<Result<Loaded, Error>> = inputs.listings.par_iter().map(load).collect();
         let mut read = Vec::with_capacity(results.len());
-        for (input, result) in inputs.listings.iter().zip(results) {
+        for result in results {
             let loaded = result?;
             findings.extend(loaded.findings);
-            read.extend(loaded.page.map(|page| (page, (loaded.stamps, input))));
+            read.extend(loaded.page.map(|page| (page, loaded.stamps)));
         }
         read.sort_by_cached_key(|(page, _)| page.name.to_upper());
-        let (pages, (stamps, sources)): (Vec<Page>, (Vec<Stamps>, Vec<&Input>)) =
-            read.into_iter().unzip();
-        for clash in dsect_emit::check_set(&pages) {
-            findings.push(locate(clash, &sources)?);
+        let (pages, stamps): (Vec<Page>, Vec<Stamps>) = read.into_iter().unzip();
+        let mut clashes = namesakes(&pages);
+        if clashes.is_empty() {
+            clashes = dsect_emit::check_set(&pages, &targets);
         }
-        let findings = Findings(findings);
-        if findings.errors() > 0 {
-            return Err(Error::invalid(findings));
-        }
-        let package = settings::package(&inputs, &settings, &pages);
+        findings.extend(clashes.into_iter().map(locate));
         Ok(Set {
+            warnings: Error::unless_valid(Findings(findings))?,
+            package: settings::package(&inputs, &settings, &pages),
+            settings: settings::digest(&settings),
             pages,
             stamps,
-            package,
-            settings: settings::digest(&settings),
-            warnings: findings,
+            targets,
+            files,
         })
     }
 }
 
-/// The text of a page is dropped once it is read, and read again for this rare fault.
-fn locate(clash: Clash, sources: &[&Input]) -> Result<Finding, Error> {
-    let paths = clash.pages.map(|index| &sources[index].path);
-    let texts = [Source::new(&inputs::read(paths[0])?), Source::new(&inputs::read(paths[1])?)];
-    Ok(Finding::new(clash.diagnostic, |index, _| File {
-        path: paths[index],
-        text: texts[index].file_text(),
-    }))
+fn namesakes(sorted: &[Page]) -> Vec<Diagnostic> {
+    let pairs = sorted.iter().zip(sorted.iter().skip(1));
+    let fault = |(earlier, page): (&Page, &Page)| {
+        Diagnostic::new(Code::DuplicatePage, format!("two pages are named {}", page.name))
+            .at(page.origin.0, "one of them")
+            .at(earlier.origin.0, "the other")
+            .help("remove one, or keep each release in a set of its own")
+    };
+    pairs.filter(|(earlier, page)| earlier.name == page.name).map(fault).collect()
 }

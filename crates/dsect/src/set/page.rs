@@ -1,16 +1,27 @@
 //! Takes one listing through every stage: decode, parse, cross-check, correct, validate.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
-use dsect_ir::{Acceptance, Code, Corrections, Diagnostic, FileKind, Page, Warning};
-use dsect_listing::{Outcome, Source, decode_text};
+use dsect_emit::Target;
+use dsect_ir::{Code, Diagnostic, Page, Warning};
+use dsect_listing::Outcome;
+use dsect_meaning::{Acceptance, Corrections};
 
-use super::Loader;
-use super::inputs::{self, Input};
+use super::loader::Loader;
 use super::settings::Settings;
-use crate::Error;
 use crate::digest::{Digest, Stamps};
-use crate::finding::{File, Finding};
+use crate::error::Error;
+use crate::files::Files;
+use crate::finding::Finding;
+
+/// What the pages of one folder are loaded with.
+pub(super) struct Context<'a> {
+    pub(super) loader: Loader<'a>,
+    pub(super) files: &'a Files,
+    pub(super) settings: &'a Settings,
+    pub(super) targets: &'a BTreeSet<Target>,
+}
 
 pub(super) struct Loaded {
     pub(super) page: Option<Page>,
@@ -18,57 +29,54 @@ pub(super) struct Loaded {
     pub(super) findings: Vec<Finding>,
 }
 
-pub(super) fn load(
-    input: &Input,
-    toml: Option<&Path>,
-    settings: &Settings,
-    loader: Loader<'_>,
-) -> Result<Loaded, Error> {
-    let source = Source::new(&inputs::read(&input.path)?);
-    let toml = toml.filter(|_| loader.applies_corrections);
-    let toml_text =
-        toml.map(inputs::read).transpose()?.map(|bytes| decode_text(&bytes).replace("\r\n", "\n"));
-    let mut diagnostics = Vec::new();
-    let corrections = toml_text.as_ref().map(|text| Corrections::parse(text, &mut diagnostics));
-    let verdicts = corrections.as_ref().map(Corrections::verdicts).unwrap_or_default();
-    let Outcome { value: mut page, diagnostics: of_listing } =
-        dsect_listing::read(&source, &verdicts);
-    diagnostics.extend(of_listing);
+impl Context<'_> {
+    pub(super) fn load(&self, path: &Path, toml: Option<&Path>) -> Result<Loaded, Error> {
+        let Self { loader, files, settings, targets } = *self;
+        let source = files.page(path)?;
+        let toml =
+            toml.filter(|_| loader.applies_corrections).map(|path| files.toml(path)).transpose()?;
+        let mut diagnostics = Vec::new();
+        let corrections =
+            toml.as_ref().map(|(file, text)| Corrections::parse(*file, text, &mut diagnostics));
+        let verdicts = corrections.as_ref().map(Corrections::verdicts).unwrap_or_default();
+        let Outcome { value: mut page, diagnostics: of_listing } =
+            dsect_listing::read(&source, &verdicts);
+        diagnostics.extend(of_listing);
 
-    let mut stamps = Stamps::default();
-    if let Some(page) = &mut page {
-        if loader.for_generation {
-            stamps = Stamps {
-                listing: Digest::of_json(page),
-                corrections: toml_text.as_deref().map(Digest::of).unwrap_or_default(),
-            };
+        let mut stamps = Stamps::default();
+        if let Some(page) = &mut page {
+            dsect_meaning::work_out_meaning(page);
+            if loader.takes_stamps {
+                stamps = Stamps {
+                    listing: Digest::of_json(page),
+                    corrections: toml
+                        .as_ref()
+                        .map(|(_, text)| Digest::of(text))
+                        .unwrap_or_default(),
+                };
+            }
+            if let Some(code_page) = settings.code_page {
+                page.blocks
+                    .iter_mut()
+                    .flat_map(|block| &mut block.fields)
+                    .for_each(|field| field.code_page = code_page);
+            }
+            diagnostics.extend(corrections.iter().flat_map(|corrections| corrections.apply(page)));
+            diagnostics.extend(dsect_ir::validate(page));
+            // A label that is defined twice collides with itself.
+            if !diagnostics.iter().any(|diagnostic| diagnostic.code == Code::DuplicateLabel) {
+                diagnostics.extend(dsect_emit::check_page(page, targets));
+            }
+            let own = corrections.as_ref().map_or(&[][..], |corrections| &corrections.acceptances);
+            let of_set =
+                if loader.applies_corrections { settings.accepted.as_slice() } else { &[] };
+            record_warnings(page, &mut diagnostics, own, of_set);
         }
-        if let Some(code_page) = settings.code_page {
-            page.blocks
-                .iter_mut()
-                .flat_map(|block| &mut block.fields)
-                .for_each(|field| field.code_page = code_page);
-        }
-        diagnostics.extend(corrections.iter().flat_map(|corrections| corrections.apply(page)));
-        diagnostics.extend(dsect_ir::validate(page));
-        // A label that is defined twice collides with itself.
-        if !diagnostics.iter().any(|diagnostic| diagnostic.code == Code::DuplicateLabel) {
-            diagnostics.extend(dsect_emit::check_page(page));
-        }
-        let own = corrections.as_ref().map_or(&[][..], |corrections| &corrections.acceptances);
-        let of_set = if loader.applies_corrections { settings.accepted.as_slice() } else { &[] };
-        record_warnings(page, &mut diagnostics, own, of_set);
+
+        let findings =
+            diagnostics.into_iter().map(|one| files.locate(one, Some(&source))).collect();
+        Ok(Loaded { page, stamps, findings })
     }
-
-    let listing = File { path: &input.path, text: source.file_text() };
-    let toml = toml.zip(toml_text.as_deref()).map_or(listing, |(path, text)| File { path, text });
-    let locate = |diagnostic| {
-        Finding::new(
-            diagnostic,
-            |_, mark| if mark.span.file == FileKind::Toml { toml } else { listing },
-        )
-    };
-    Ok(Loaded { page, stamps, findings: diagnostics.into_iter().map(locate).collect() })
 }
 
 /// Keeps every warning in the IR, and leaves in `diagnostics` those that nobody has accepted.

@@ -4,14 +4,14 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use dsect_emit::{CrateName, Package, Target, Version};
-use dsect_ir::keys::Keys;
-use dsect_ir::{Acceptance, CodePage, Page};
-use dsect_listing::decode_text;
+use dsect_ir::{CodePage, Diagnostic, Page};
+use dsect_meaning::Acceptance;
+use dsect_meaning::keys::Keys;
 
-use super::inputs::{self, Inputs};
-use crate::Error;
+use super::inputs::Inputs;
 use crate::digest::Digest;
-use crate::finding::{File, Finding};
+use crate::error::Error;
+use crate::files::Files;
 
 const VERSION: u32 = 1;
 
@@ -28,22 +28,21 @@ pub(super) struct Settings {
 /// The settings of each folder.
 pub(super) fn read_all(
     inputs: &Inputs,
-    findings: &mut Vec<Finding>,
+    files: &Files,
+    faults: &mut Vec<Diagnostic>,
 ) -> Result<Vec<Settings>, Error> {
     inputs
         .folders
         .iter()
         .map(|folder| {
-            folder.settings().map_or(Ok(Settings::default()), |path| read(path, findings))
+            folder.settings().map_or(Ok(Settings::default()), |path| read(path, files, faults))
         })
         .collect()
 }
 
-fn read(path: &Path, findings: &mut Vec<Finding>) -> Result<Settings, Error> {
-    let bytes = inputs::read(path)?;
-    let text = decode_text(&bytes);
-    let mut faults = Vec::new();
-    let settings = Keys::open(&text, VERSION, &mut faults).map(|mut keys| {
+fn read(path: &Path, files: &Files, faults: &mut Vec<Diagnostic>) -> Result<Settings, Error> {
+    let (file, text) = files.toml(path)?;
+    let settings = Keys::open(file, &text, VERSION, faults).map(|mut keys| {
         let settings = Settings {
             name: keys.take("name").map(|name| name.value),
             crate_version: keys.take("crate-version").map(|version| version.value),
@@ -54,9 +53,6 @@ fn read(path: &Path, findings: &mut Vec<Finding>) -> Result<Settings, Error> {
         keys.finish();
         settings
     });
-    findings.extend(
-        faults.into_iter().map(|fault| Finding::new(fault, |_, _| File { path, text: &text })),
-    );
     Ok(settings.unwrap_or_default())
 }
 
@@ -79,11 +75,12 @@ pub(super) fn package(inputs: &Inputs, settings: &[Settings], pages: &[Page]) ->
             .iter()
             .find_map(|one| one.crate_version.clone())
             .unwrap_or(Version::new(0, 1, 0)),
-        targets: settings
-            .iter()
-            .find_map(|one| one.targets.clone())
-            .unwrap_or_else(|| Target::ALL.iter().copied().collect()),
     }
+}
+
+pub(super) fn targets(settings: &[Settings]) -> BTreeSet<Target> {
+    let chosen = settings.iter().find_map(|one| one.targets.clone());
+    chosen.unwrap_or_else(|| Target::ALL.iter().copied().collect())
 }
 
 /// A digest of the settings that change pages.

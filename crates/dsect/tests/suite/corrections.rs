@@ -137,7 +137,7 @@ fn a_faulty_entry_is_an_error_at_its_place() {
     }
     check(&page, "[symbol.QUECYL]\nname = 'quehead'").exits(1).says("E0204");
     let in_c = "[symbol.QUEBIAS]\nname = 'two_quecyl'\nreason = 'A.'\n[array.two]\nfirst = 'QUECYL'\ncount = 2";
-    check(&page, in_c).exits(1).says("`two_quecyl`");
+    check(&page, in_c).exits(1).says("`queue_get_two_quecyl`");
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! Tests of the whole product, through the command and through the code that it generates.
 
 mod c;
+mod code_pages;
 mod corpus;
 mod corrections;
 mod decode;

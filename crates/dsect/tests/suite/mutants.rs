@@ -47,7 +47,7 @@ fn places(text: &str) -> Vec<(Part, Range<usize>)> {
         text.rfind(if is_monitor { "Cross Reference" } else { "Storage Layout" }).unwrap();
     let all = words(text, text.find("(dup)").or(text.find("(Dim)")).unwrap()..table_end);
     let word = |index: usize| all.get(index).map_or("", |range| &text[range.clone()]);
-    let rows = dsect_listing::list(&dsect_listing::Source::new(text.as_bytes())).value.unwrap();
+    let rows = dsect_listing::list(&kit::source(text)).value.unwrap();
     let (mut places, mut next) = (Vec::new(), 0);
     for row in rows.lines() {
         let [_, kind, label, _, listed, _, dup, _] = row.split('\t').collect::<Vec<_>>()[..] else {

@@ -23,6 +23,28 @@ fn a_collision_is_an_error_that_names_both_labels() {
 }
 
 #[test]
+fn a_collision_stops_only_the_targets_that_have_it() {
+    let sandbox =
+        Sandbox::with("page.txt", table("0000 0 Signed 4 TSTA 0004 4 Signed 4 SET_TSTA x"));
+    sandbox.write("data", [0; 8]);
+    sandbox.dsect("gen page.txt --out out --target hlasm,c,ir,html").exits(0);
+    sandbox.dsect("decode page.txt --block TST data").exits(0);
+    sandbox.dsect("diff page.txt page.txt").exits(0);
+    sandbox.dsect("gen page.txt --out out --target rust").exits(1).says("E0204");
+
+    // The library can choose a target after the set is loaded.
+    sandbox.write("set.toml", "version = 1\ntargets = ['hlasm']");
+    let set = dsect::Set::load(sandbox.path("page.txt")).unwrap();
+    let error =
+        set.generate().targets([dsect::Target::Rust]).write(sandbox.path("new")).unwrap_err();
+    assert!(error.to_string().contains("page.txt:1:") && !sandbox.path("new").exists());
+
+    sandbox.write("page.txt", table("0000 0 Signed 4 A$B 0004 4 Signed 4 A_DOLLAR_B x"));
+    sandbox.dsect("gen page.txt --out out --target c").exits(1).says("E0204");
+    sandbox.dsect("gen page.txt --out out").exits(0);
+}
+
+#[test]
 fn two_pages_of_one_name_are_an_error_that_names_both_files() {
     let sandbox = Sandbox::with("in/old.txt", kit::fixture("queue"));
     sandbox.write("in/new.txt", kit::fixture("queue"));

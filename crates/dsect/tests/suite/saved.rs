@@ -177,10 +177,10 @@ fn no_cut_gives_a_smaller_block_in_silence() {
     for page in [kit::nvme("lrtds"), kit::fixture("queue"), kit::fixture("mrtstone")] {
         let whole = kit::parse(&page).unwrap();
         for end in 0..page.len() {
-            let outcome =
-                dsect_listing::read(&dsect_listing::Source::new(&page.as_bytes()[..end]), &[]);
+            let outcome = dsect_listing::read(&kit::source(&page.as_bytes()[..end]), &[]);
             assert!(
-                !outcome.diagnostics.is_empty() || outcome.value.unwrap().blocks == whole.blocks,
+                !outcome.diagnostics.is_empty()
+                    || kit::parse(&page.as_bytes()[..end]).unwrap().blocks == whole.blocks,
                 "{end}"
             );
         }

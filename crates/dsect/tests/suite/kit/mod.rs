@@ -48,9 +48,14 @@ pub fn shared(path: &str) -> PathBuf {
     repository().join("../shared").join(path)
 }
 
+pub fn source(bytes: impl AsRef<[u8]>) -> dsect_listing::Source {
+    dsect_listing::Source::new(dsect_ir::FileId(0), bytes.as_ref())
+}
+
 /// A page's IR, or its first error. This skips the command, for tests that read thousands.
 pub fn parse(bytes: impl AsRef<[u8]>) -> Result<dsect_ir::Page, dsect_ir::Diagnostic> {
-    let outcome = dsect_listing::read(&dsect_listing::Source::new(bytes.as_ref()), &[]);
+    let mut outcome = dsect_listing::read(&source(bytes), &[]);
+    outcome.value.iter_mut().for_each(dsect_meaning::work_out_meaning);
     let layout_faults = outcome.value.iter().flat_map(dsect_ir::validate);
     let error =
         outcome.diagnostics.into_iter().chain(layout_faults).find(dsect_ir::Diagnostic::is_error);
@@ -150,7 +155,7 @@ impl Sandbox {
                     folders.push(path);
                 } else {
                     files.insert(
-                        path.strip_prefix(&root).unwrap().display().to_string(),
+                        path.strip_prefix(&root).unwrap().display().to_string().replace('\\', "/"),
                         read(&path),
                     );
                 }

@@ -1,0 +1,131 @@
+//! Corrections of how fields are read: type, byte order, code page and reserved bits.
+
+use dsect_ir::{Block, Correction, Diagnostic, Field, FieldId, Length, Mask, Reading, Shape};
+
+use super::{Encoding, Entry};
+use crate::keys::Located;
+
+pub(super) fn encode_block(block: &mut Block, encoding: &Encoding, reason: &str) {
+    block.fields.iter_mut().for_each(|field| encoding.apply(field));
+    if let Some(change) = encoding.change() {
+        block.about.corrections.push(Correction { change, reason: reason.to_owned() });
+    }
+}
+
+pub(super) fn correct(block: &mut Block, id: FieldId, entry: &Entry) -> Result<(), Diagnostic> {
+    let field = &mut block.fields[id.0];
+    retype(field, entry)?;
+    reserve(field, entry)?;
+    let members = match &field.shape {
+        Shape::Group(members) => members.clone(),
+        _ => Vec::new(),
+    };
+    let Encoding { byte_order, code_page } = &entry.encoding;
+    match (byte_order, code_page) {
+        _ if !members.is_empty() => {}
+        (Some(key), _) if !field.reading.is_number() => {
+            return Err(
+                entry.does_not_apply(key.span, "it is not read as a number: give its `type` too")
+            );
+        }
+        (_, Some(key)) if field.reading != Reading::Text => {
+            return Err(
+                entry.does_not_apply(key.span, "it is not read as text: give its `type` too")
+            );
+        }
+        _ => {}
+    }
+    if let Some(change) = entry.encoding.change() {
+        entry.note(&mut field.about, change);
+    }
+    members.iter().chain([&id]).for_each(|id| entry.encoding.apply(&mut block.fields[id.0]));
+    Ok(())
+}
+
+fn retype(field: &mut Field, entry: &Entry) -> Result<(), Diagnostic> {
+    let reading = entry.field_type.as_ref().map(|key| key.value);
+    // Giving a group its own type is a change: it is then read as one value.
+    let agrees = reading == Some(field.reading) && !matches!(field.shape, Shape::Group(_));
+    let on_page = field.listed_shape();
+    let is_same_length = |listed: &str| listed.split(' ').skip(1).eq(on_page.split(' ').skip(1));
+    if let Some(listed) =
+        entry.listed_type.as_ref().filter(|listed| !(agrees && is_same_length(&listed.value)))
+    {
+        entry.hold_against(
+            &field.about,
+            &on_page,
+            &listed.value,
+            None,
+            listed.span,
+            String::clone,
+        )?;
+    }
+    let Some((reading, Located { span, .. })) = reading.zip(entry.field_type.as_ref()) else {
+        return Ok(());
+    };
+    if agrees {
+        return Err(entry
+            .now_agrees()
+            .at(*span, format!("this makes it {reading}"))
+            .at(field.about.origin.0, "so does the page"));
+    }
+    let needs = match (reading, field.length.0) {
+        (Reading::Signed | Reading::Unsigned, 0 | 17..) => "1 to 16 bytes",
+        (Reading::Bits, 0 | 9..) => "1 to 8 bytes",
+        (Reading::Tod, length) if length != 8 || field.shape == Shape::Array => {
+            "one field of 8 bytes"
+        }
+        _ => {
+            (field.reading, field.retyped) = (reading, true);
+            entry.note(&mut field.about, format!("Corrected to {reading}."));
+            return Ok(());
+        }
+    };
+    Err(entry
+        .does_not_apply(*span, format!("this needs {needs}"))
+        .at(field.about.origin.0, format!("the page has {on_page}")))
+}
+
+fn reserve(field: &mut Field, entry: &Entry) -> Result<(), Diagnostic> {
+    let Some(listed) = &entry.listed else { return Ok(()) };
+    let Some(new) = &entry.reserved else {
+        return Err(entry.does_not_apply(listed.span, "for a field, `listed` goes with `reserved`"));
+    };
+    let (on_page, mask) = (field.reserved.unwrap_or_default(), Mask(new.value));
+    entry.hold_against(
+        &field.about,
+        &on_page,
+        &Mask(listed.value.cast_unsigned()),
+        Some(&mask),
+        listed.span,
+        Mask::to_string,
+    )?;
+    if field.length > Length(8) || !Mask::all(field.length).contains(mask) {
+        return Err(entry.does_not_apply(new.span, format!("this is no mask for {}", field.length)));
+    }
+    field.reserved = (mask.0 != 0).then_some(mask);
+    entry.note(
+        &mut field.about,
+        format!("The reserved bits are corrected from {on_page} to {mask}."),
+    );
+    Ok(())
+}
+
+impl Encoding {
+    fn apply(&self, field: &mut Field) {
+        if let Some(order) = &self.byte_order {
+            field.byte_order = order.value;
+        }
+        if let Some(code_page) = &self.code_page {
+            field.code_page = code_page.value;
+        }
+    }
+
+    fn change(&self) -> Option<String> {
+        let order = self.byte_order.iter().map(|order| order.value.to_string());
+        let both: Vec<String> = order
+            .chain(self.code_page.iter().map(|code_page| code_page.value.to_string()))
+            .collect();
+        (!both.is_empty()).then(|| format!("Corrected to {}.", both.join(" and ")))
+    }
+}

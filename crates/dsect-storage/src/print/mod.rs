@@ -1,0 +1,5 @@
+//! The printers of a plan.
+
+mod columns;
+mod json;
+mod text;

@@ -1,0 +1,123 @@
+//! The value in some bytes of a block.
+
+use std::fmt::{self, Write};
+
+use dsect_ir::{Access, ByteOrder, CodePage, Element, Extent, Integer, Length, Mask};
+use jiff::SignedDuration;
+use serde::{Serialize, Serializer};
+
+/// The place of one value, and how it is read.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Cell {
+    pub(crate) extent: Extent,
+    pub(crate) element: Element,
+    /// The bits of the number that are the value.
+    pub(crate) mask: Option<Mask>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Value<'a> {
+    Signed(i128),
+    Unsigned(u128),
+    Text(&'a [u8], CodePage),
+    Bytes(&'a [u8]),
+    Tod(u64),
+}
+
+impl Cell {
+    /// The first element of a field.
+    pub(crate) fn of(access: &Access<'_>) -> Self {
+        let extent = Extent::new(access.field.offset, access.field.length);
+        Self { extent, element: access.element, mask: None }
+    }
+
+    pub(crate) fn of_bits(access: &Access<'_>, mask: Mask) -> Self {
+        Self { element: Element::Number(access.word()), mask: Some(mask), ..Self::of(access) }
+    }
+
+    /// The same cell of a later element.
+    pub(crate) fn shifted(self, by: Length) -> Self {
+        Self { extent: Extent::new(self.extent.start + by, self.extent.length()), ..self }
+    }
+
+    pub(crate) fn bytes(self, block: &[u8]) -> &[u8] {
+        &block[self.extent.range()]
+    }
+
+    pub(crate) fn read(self, block: &[u8]) -> Value<'_> {
+        let bytes = self.bytes(block);
+        match (self.element, self.mask) {
+            (Element::Number(integer), Some(mask)) => {
+                Value::Unsigned(mask.extract(word(integer, bytes)).into())
+            }
+            (Element::Number(integer), None) if integer.is_signed => {
+                let spare = 128 - 8 * integer.length.0;
+                Value::Signed((unsigned(integer, bytes) << spare).cast_signed() >> spare)
+            }
+            (Element::Number(integer) | Element::Flags(integer), _) => {
+                Value::Unsigned(unsigned(integer, bytes))
+            }
+            (Element::Clock(integer), _) => Value::Tod(word(integer, bytes)),
+            (Element::Text(code_page), _) => Value::Text(bytes, code_page),
+            (Element::Bytes, _) => Value::Bytes(bytes),
+        }
+    }
+}
+
+fn unsigned(integer: Integer, bytes: &[u8]) -> u128 {
+    let push = |value: u128, &byte: &u8| value << 8 | u128::from(byte);
+    match integer.order {
+        ByteOrder::Big => bytes.iter().fold(0, push),
+        ByteOrder::Little => bytes.iter().rev().fold(0, push),
+    }
+}
+
+/// The bits of a field of up to eight bytes.
+pub(crate) fn word(integer: Integer, bytes: &[u8]) -> u64 {
+    u64::try_from(unsigned(integer, bytes)).unwrap_or(u64::MAX)
+}
+
+fn decode(bytes: &[u8], code_page: CodePage) -> String {
+    bytes.iter().map(|&byte| code_page.decode(byte)).collect()
+}
+
+pub(crate) fn hex(bytes: &[u8]) -> String {
+    bytes.iter().fold(String::with_capacity(2 * bytes.len()), |mut text, byte| {
+        let _ = write!(text, "{byte:02X}");
+        text
+    })
+}
+
+/// As a person reads it. Control characters are dots, as in a dump.
+impl fmt::Display for Value<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Signed(number) => write!(formatter, "{number}"),
+            Self::Unsigned(number) => write!(formatter, "{number}"),
+            Self::Text(bytes, code_page) => write!(
+                formatter,
+                "'{}'",
+                decode(bytes, *code_page).replace(|c: char| c.is_control() || c == '\u{AD}', ".")
+            ),
+            Self::Bytes(_) | Self::Tod(0) => Ok(()),
+            Self::Tod(clock) => {
+                // Bit 51 counts microseconds from 1900. The clock runs out in 2042, so this is in range.
+                let elapsed = SignedDuration::from_micros((clock >> 12).cast_signed());
+                let time = jiff::civil::date(1900, 1, 1).at(0, 0, 0, 0).saturating_add(elapsed);
+                write!(formatter, "{}", time.strftime("%Y-%m-%d %H:%M:%S%.6f"))
+            }
+        }
+    }
+}
+
+impl Serialize for Value<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self {
+            Self::Signed(number) => serializer.serialize_i128(*number),
+            Self::Unsigned(number) => serializer.serialize_u128(*number),
+            Self::Text(bytes, code_page) => serializer.serialize_str(&decode(bytes, *code_page)),
+            Self::Bytes(bytes) => serializer.serialize_str(&hex(bytes)),
+            Self::Tod(clock) => serializer.serialize_u64(*clock),
+        }
+    }
+}

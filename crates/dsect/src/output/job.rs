@@ -1,0 +1,44 @@
+//! What a run is to leave in the output folder.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use dsect_emit::{Artifact, Package, Target};
+use serde::Serialize;
+
+use super::manifest::Manifest;
+use crate::digest::Digest;
+use crate::error::Error;
+use crate::set::{Progress, Set};
+
+pub(super) struct Job<'a> {
+    /// None for the output of a set that no longer exists.
+    pub(super) set: Option<&'a Set>,
+    pub(super) targets: BTreeSet<Target>,
+    pub(super) progress: Progress<'a>,
+}
+
+/// What the manifest's digest of the settings covers.
+#[derive(Serialize)]
+struct Chosen<'a> {
+    #[serde(flatten)]
+    package: &'a Package,
+    targets: &'a BTreeSet<Target>,
+}
+
+impl Job<'_> {
+    pub(super) fn artifacts(&self) -> Result<Vec<Artifact<'_>>, Error> {
+        let Some(set) = self.set else { return Ok(Vec::new()) };
+        set.check_for(&self.targets)?;
+        Ok(dsect_emit::artifacts(&set.pages, &set.package, &self.targets))
+    }
+
+    /// The manifest that goes with these files.
+    pub(super) fn manifest(&self, files: BTreeMap<String, Digest>) -> Manifest {
+        let Some(set) = self.set else { return Manifest::default() };
+        let pages =
+            set.pages.iter().zip(&set.stamps).map(|(page, stamps)| (page.name.to_upper(), *stamps));
+        let chosen = Chosen { package: &set.package, targets: &self.targets };
+        let settings = Digest::of_json(&(chosen, set.settings));
+        Manifest::new(set.package.version.clone(), settings, pages.collect(), files)
+    }
+}
