@@ -1,6 +1,6 @@
 //! Works out each equate from its operand: its value, its form and its length attribute.
 
-use dsect_hlasm::expression::{Evaluated, Expression, Failure, Scope, Section, Symbol};
+use dsect_hlasm::expression::{Expression, Failure, Scope, Section, Symbol};
 use dsect_ir::{Form, Label, Length, Offset};
 use rustc_hash::FxHashMap;
 
@@ -39,12 +39,11 @@ pub(crate) fn work_out(table: &mut Table<'_>) {
                     location: Symbol::place(section, offset, None),
                 });
             let result = evaluate(equate, scopes);
-            let placement = result.as_ref().and_then(|(result, _)| result.as_ref().ok());
-            let placement = placement.map(|evaluated| evaluated.symbol.placement);
+            let computed = result.as_ref().and_then(|(result, _)| result.as_ref().ok().copied());
             equate.worked_out = describe(equate, result, &sections);
-            if let Some((value, placement)) = equate.worked_out.value.zip(placement) {
+            if let Some((value, computed)) = equate.worked_out.value.zip(computed) {
                 symbols
-                    .insert(label, Symbol { value, placement, length: equate.worked_out.length });
+                    .insert(label, Symbol { value, length: equate.worked_out.length, ..computed });
             }
         }
     }
@@ -74,7 +73,7 @@ fn as_printed(table: &Table<'_>) -> Symbols {
     symbols
 }
 
-type Attempt<'s> = (Result<Evaluated, Failure>, At<'s>);
+type Attempt<'s> = (Result<Symbol, Failure>, At<'s>);
 
 /// The operand's value at the first location that gives the printed value, or else at the first.
 fn evaluate<'s>(
@@ -85,7 +84,7 @@ fn evaluate<'s>(
     let mut first = None;
     for scope in scopes {
         let result = expression.evaluate(&scope);
-        if result.as_ref().is_ok_and(|evaluated| equate.printed.shows(evaluated.symbol.value)) {
+        if result.as_ref().is_ok_and(|evaluated| equate.printed.shows(evaluated.value)) {
             return Some((result, scope));
         }
         first = first.or(Some((result, scope)));
@@ -98,10 +97,10 @@ fn describe(equate: &EquateRow<'_>, attempt: Option<Attempt<'_>>, sections: &[La
         let form = equate.operand_text.is_none().then_some(Form::Binary(Length(1)));
         return WorkedOut { value: equate.printed.value(), form, ..WorkedOut::default() };
     };
-    let symbol = result.as_ref().ok().map(|evaluated| evaluated.symbol);
+    let symbol = result.as_ref().ok().copied();
     let agreed = symbol.map(|symbol| symbol.value).filter(|&value| equate.printed.shows(value));
     let length = match &operand.length {
-        Some(length) => length.evaluate(&scope).ok().map(|length| Length(length.symbol.value.0)),
+        Some(length) => length.evaluate(&scope).ok().map(|length| Length(length.value.0)),
         None => symbol.and_then(|symbol| symbol.length),
     };
     let section = |section: Section| Some(sections[section.0 as usize].clone());
@@ -109,7 +108,7 @@ fn describe(equate: &EquateRow<'_>, attempt: Option<Attempt<'_>>, sections: &[La
         value: agreed.or(equate.printed.value()),
         form: result.as_ref().ok().map(|evaluated| operand.value.form(evaluated, section)),
         length,
-        computed: Some(result.map(|evaluated| evaluated.symbol.value)),
+        computed: Some(result.map(|evaluated| evaluated.value)),
     }
 }
 

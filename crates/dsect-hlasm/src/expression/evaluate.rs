@@ -23,7 +23,7 @@ pub trait Scope {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Section(pub u32);
 
-/// What a symbol stands for.
+/// What a symbol or an expression stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Symbol {
     /// The number, or the offset in its section.
@@ -32,6 +32,8 @@ pub struct Symbol {
     pub placement: Placement,
     /// Its length attribute; none where the assembler falls back on 1.
     pub length: Option<Length>,
+    /// Whether a place or a length attribute went into it at all.
+    pub uses_places: bool,
 }
 
 /// What a value counts from.
@@ -43,15 +45,6 @@ pub enum Placement {
     In(Section),
     /// Places that do not cancel out, as in `A+B` or `A*2`.
     Complex,
-}
-
-/// The result of an expression.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Evaluated {
-    /// What a symbol that is equated to it stands for. The length is that of the leftmost term.
-    pub symbol: Symbol,
-    /// Whether a place or a length attribute went into it at all.
-    pub uses_places: bool,
 }
 
 /// Why an expression has no value.
@@ -76,22 +69,26 @@ struct Partial {
 impl Symbol {
     /// A plain number.
     pub fn number(value: Value) -> Self {
-        Self { value, placement: Placement::Absolute, length: None }
+        Self { value, placement: Placement::Absolute, length: None, uses_places: false }
     }
 
     /// An offset in a section.
     pub fn place(section: Section, offset: Offset, length: Option<Length>) -> Self {
-        Self { value: Value(offset.0), placement: Placement::In(section), length }
+        Self {
+            value: Value(offset.0),
+            placement: Placement::In(section),
+            length,
+            uses_places: true,
+        }
     }
 }
 
 impl Expression {
-    /// Computes the value.
-    pub fn evaluate(&self, scope: &impl Scope) -> Result<Evaluated, Failure> {
+    /// Computes the value. The length attribute is that of the leftmost term.
+    pub fn evaluate(&self, scope: &impl Scope) -> Result<Symbol, Failure> {
         let result = self.partial(scope)?;
         let (value, length) = (Value(result.value.cast_unsigned()), result.length);
-        let symbol = Symbol { value, placement: result.placement(), length };
-        Ok(Evaluated { symbol, uses_places: result.uses_places })
+        Ok(Symbol { value, placement: result.placement(), length, uses_places: result.uses_places })
     }
 
     fn partial(&self, scope: &impl Scope) -> Result<Partial, Failure> {
@@ -112,13 +109,12 @@ impl Expression {
 }
 
 impl From<Symbol> for Partial {
-    fn from(Symbol { value, placement, length }: Symbol) -> Self {
+    fn from(Symbol { value, placement, length, uses_places }: Symbol) -> Self {
         let mut places = [(Section(0), 0); MAX_SECTIONS];
         if let Placement::In(section) = placement {
             places[0] = (section, 1);
         }
         let places = (placement != Placement::Complex).then_some(places);
-        let uses_places = placement != Placement::Absolute;
         Self { value: value.0.cast_signed(), places, length, uses_places }
     }
 }
@@ -182,7 +178,7 @@ mod tests {
     }
 
     fn symbol(text: &str) -> Result<Symbol, Failure> {
-        Operand::parse(text).unwrap().0.value.evaluate(&Example).map(|result| result.symbol)
+        Operand::parse(text).unwrap().0.value.evaluate(&Example)
     }
 
     fn evaluate(text: &str) -> Result<i32, Failure> {

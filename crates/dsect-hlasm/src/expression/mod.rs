@@ -11,7 +11,7 @@ use nom::combinator::{map_opt, opt, recognize, value};
 use nom::multi::{many0, many1_count};
 use nom::sequence::{delimited, preceded};
 
-pub use self::evaluate::{Evaluated, Failure, Placement, Scope, Section, Symbol};
+pub use self::evaluate::{Failure, Placement, Scope, Section, Symbol};
 use crate::syntax::{Parsed, symbol};
 
 /// Bounds on nesting and on length, which keep recursion shallow whatever the input.
@@ -96,9 +96,9 @@ impl Expression {
     }
 
     /// What kind of expression it is. `dsect` gives the name of a section that is a DSECT.
-    pub fn form(&self, result: &Evaluated, dsect: impl Fn(Section) -> Option<Label>) -> Form {
+    pub fn form(&self, result: &Symbol, dsect: impl Fn(Section) -> Option<Label>) -> Form {
         let is_decimal = |term: &Self| matches!(term, Self::Literal(_, Notation::Decimal));
-        match (self, result.symbol.placement) {
+        match (self, result.placement) {
             (Self::Literal(_, Notation::Binary(width)), _) => Form::Binary(*width),
             (Self::Literal(_, Notation::Hex(width)), _) => Form::Hex(*width),
             (Self::Literal(_, Notation::Decimal), _) => Form::Decimal,
