@@ -1,11 +1,15 @@
 //! The changes to the bits and equates of one DSECT.
 
-use dsect_ir::{Block, Equate, FieldId, Label, Role};
+use std::collections::{HashMap, HashSet};
+
+use dsect_ir::{Block, Equate, FieldId, Form, Label, Length, NamedValue, Role};
 
 use super::fields::Survivors;
-use super::{Impact, Item, Kind, Log, Pairing};
+use crate::change::{Impact, Item, Kind, Log};
+use crate::pairing::Pairing;
 
 pub(super) fn compare(old: &Block, new: &Block, fields: &Survivors, log: &mut Log<'_>) {
+    let (old_enums, new_enums) = (Enums::of(old), Enums::of(new));
     let mut pairing = Pairing::new(&old.equates, &new.equates);
     pairing.by_key(|equate| Some(&equate.label));
     let key = |equate: &Equate, follows: Option<FieldId>| {
@@ -30,12 +34,14 @@ pub(super) fn compare(old: &Block, new: &Block, fields: &Survivors, log: &mut Lo
     for (was, is) in pairing.in_new_order() {
         let (item, label) = (item(is), is.label.as_str());
         let Some(was) = was else {
-            log.add(
+            log.added(
                 item,
-                Kind::Added,
-                Impact::Compatible,
                 label,
-                format!("{label} is added: {}", new.meaning_of(is)),
+                format!(
+                    "{label} is added: {}{}",
+                    new.meaning_of(is),
+                    new_enums.caught(is, &old_enums)
+                ),
             );
             continue;
         };
@@ -55,6 +61,12 @@ pub(super) fn compare(old: &Block, new: &Block, fields: &Survivors, log: &mut Lo
                 None => true,
             },
         };
+        let has_other_placement = match (&was.form, &is.form) {
+            (Form::Address(before), Form::Address(now)) => {
+                before != now && (*before != old.label || *now != new.label)
+            }
+            (before, now) => matches!(before, Form::Address(_)) != matches!(now, Form::Address(_)),
+        };
         let mask = |equate: &Equate| equate.role.bits().map(|(_, mask)| mask);
         let meanings =
             || format!("{label} was {}, and is now {}", old.meaning_of(was), new.meaning_of(is));
@@ -73,17 +85,34 @@ pub(super) fn compare(old: &Block, new: &Block, fields: &Survivors, log: &mut Lo
                 was.effective()
             );
             log.add(item, Kind::Value, Impact::Breaking, label, message);
+        } else if has_other_placement {
+            let message = format!("{label} was {}, and is now {}", placement(was), placement(is));
+            log.add(item, Kind::Retyped, Impact::Breaking, label, message);
         } else if was.role.has_accessor() && was.role.noun() != is.role.noun() {
             log.add(item, Kind::Retyped, Impact::Breaking, label, meanings());
         } else if is.role.has_accessor() && !was.role.has_accessor() {
-            let impact =
-                if was.about.name.is_some() { Impact::Breaking } else { Impact::Compatible };
-            log.add(item, Kind::Retyped, impact, label, meanings());
+            let impact = if was.about.name.is_some() && is.keeps.is_none() {
+                Impact::Breaking
+            } else {
+                Impact::Compatible
+            };
+            log.add(
+                item,
+                Kind::Retyped,
+                impact,
+                label,
+                meanings() + &new_enums.caught(is, &old_enums),
+            );
         } else if !is_same_home || mask(was) != mask(is) {
             log.add(item, Kind::Moved, Impact::Breaking, label, meanings());
-        } else if mask(is).is_some() && has_values(old, was) != has_values(new, is) {
-            let now =
-                if has_values(new, is) { "an enum, since it has named values" } else { "a number" };
+        } else if mask(is).is_some()
+            && old_enums.masks.contains(&was.label) != new_enums.masks.contains(&is.label)
+        {
+            let now = if new_enums.masks.contains(&is.label) {
+                "an enum, since it has named values"
+            } else {
+                "a number"
+            };
             log.add(
                 item,
                 Kind::Retyped,
@@ -91,12 +120,12 @@ pub(super) fn compare(old: &Block, new: &Block, fields: &Survivors, log: &mut Lo
                 label,
                 format!("the mask {label} is now read as {now}"),
             );
-        } else if is_variant(old, was) && !is_variant(new, is) {
+        } else if old_enums.is_variant(was) && !new_enums.is_variant(is) {
             let message = format!(
                 "{label} is now a second name for its value: a constant of its enum, and no variant"
             );
             log.add(item, Kind::Retyped, Impact::Breaking, label, message);
-        } else if was.length != is.length {
+        } else if was.length.unwrap_or(Length(1)) != is.length.unwrap_or(Length(1)) {
             log.add(
                 item,
                 Kind::Resized,
@@ -113,20 +142,61 @@ fn item(equate: &Equate) -> Item {
     if equate.role.bits().is_some() { Item::Bit } else { Item::Equate }
 }
 
-fn has_values(block: &Block, mask: &Equate) -> bool {
-    matches!(mask.role, Role::Mask { .. })
-        && block
-            .equates
-            .iter()
-            .any(|equate| matches!(&equate.role, Role::Value { of, .. } if *of == mask.label))
+/// `a place in BLOCK` or `a number`: an assembler treats the two differently.
+fn placement(equate: &Equate) -> String {
+    match &equate.form {
+        Form::Address(dsect) => format!("a place in {dsect}"),
+        _ => "a number".to_owned(),
+    }
 }
 
-/// Whether it is the first name of a code, or of a value under a mask.
-fn is_variant(block: &Block, equate: &Equate) -> bool {
-    matches!(equate.role, Role::Code { .. } | Role::Value { .. })
-        && block
-            .equates
-            .iter()
-            .find(|first| first.role == equate.role)
-            .is_some_and(|first| first.label == equate.label)
+/// What the enums of a block are made of.
+#[derive(Default)]
+struct Enums<'a> {
+    /// The masks whose getter gives one.
+    masks: HashSet<&'a Label>,
+    /// For each code or value: the field or mask, the number, and whether it is the number's first name.
+    values: HashMap<&'a Label, (&'a Label, u64, bool)>,
+    owners: HashSet<&'a Label>,
+    numbers: HashSet<(&'a Label, u64)>,
+}
+
+impl<'a> Enums<'a> {
+    fn of(block: &'a Block) -> Self {
+        let mut enums = Self::default();
+        for access in block.accesses() {
+            let masks = access.bits.iter().map(|bits| (&bits.equate.label, &bits.values));
+            for (owner, values) in
+                access.field.label.iter().map(|label| (label, &access.codes)).chain(masks)
+            {
+                for &NamedValue { equate, value } in values {
+                    enums.owners.insert(owner);
+                    enums.values.insert(
+                        &equate.label,
+                        (owner, value, enums.numbers.insert((owner, value))),
+                    );
+                }
+            }
+            enums.masks.extend(
+                access.bits.iter().filter(|bits| bits.gives_enum()).map(|bits| &bits.equate.label),
+            );
+        }
+        enums
+    }
+
+    fn is_variant(&self, equate: &Equate) -> bool {
+        self.values.get(&equate.label).is_some_and(|&(.., is_first)| is_first)
+    }
+
+    /// A warning, if `equate` names a number that the old enum had as `Unknown`.
+    fn caught(&self, equate: &Equate, old: &Self) -> String {
+        match self.values.get(&equate.label) {
+            Some(&(owner, value, true))
+                if old.owners.contains(owner) && !old.numbers.contains(&(owner, value)) =>
+            {
+                format!("; in Rust, a match on `Unknown({value})` no longer catches it")
+            }
+            _ => String::new(),
+        }
+    }
 }

@@ -4,7 +4,8 @@ use std::collections::HashMap;
 
 use dsect_ir::{Access, Block, Field, FieldId, Label, Shape};
 
-use super::{Impact, Item, Kind, Log, Pairing};
+use crate::change::{Impact, Item, Kind, Log};
+use crate::pairing::Pairing;
 
 /// In a message, more labels than this are counted and not named.
 const MAX_NAMED: usize = 6;
@@ -59,13 +60,7 @@ pub(super) fn compare(old: &Block, new: &Block, log: &mut Log<'_>) -> Survivors 
                     field.listed_shape(),
                     field.offset
                 );
-                log.add(
-                    Item::Field,
-                    Kind::Added,
-                    Impact::Compatible,
-                    field.listed_label(),
-                    message,
-                );
+                log.added(Item::Field, field.listed_label(), message);
             }
         }
     }
@@ -156,7 +151,7 @@ fn pair(was: &Row<'_>, is: &Row<'_>, old: &Block, survivors: &Survivors, log: &m
             );
         }
     }
-    if before.reserved != after.reserved {
+    if before.reserved != after.reserved && log.compares_words(&before.about, &after.about) {
         let [old, new] = [before, after].map(|field| field.reserved.unwrap_or_default());
         log.add(
             Item::Field,

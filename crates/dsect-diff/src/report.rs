@@ -5,12 +5,13 @@ use std::fmt;
 use anstyle::{AnsiColor, Style};
 use dsect_ir::text;
 
-use super::{Change, Diff, Impact};
+use crate::change::{Change, Impact};
+use crate::compare::Diff;
 
 impl Diff {
     /// The changes of each page or DSECT, under its name.
     fn sections(&self) -> impl Iterator<Item = (String, &[Change])> {
-        self.0.chunk_by(|one, next| (&one.page, &one.block) == (&next.page, &next.block)).map(
+        self.changes.chunk_by(|one, next| (&one.page, &one.block) == (&next.page, &next.block)).map(
             |changes| {
                 let Change { page, block, .. } = &changes[0];
                 let block = block.as_ref().filter(|block| *block != page);
@@ -23,11 +24,18 @@ impl Diff {
     }
 
     fn count(&self, impact: Impact) -> usize {
-        self.0.iter().filter(|change| change.impact == impact).count()
+        self.changes.iter().filter(|change| change.impact == impact).count()
+    }
+
+    fn basis(&self) -> Option<String> {
+        let names: Vec<&str> = self.as_listed.iter().map(|name| name.as_str()).collect();
+        (!names.is_empty()).then(|| {
+            format!("compared as listed, with no corrections on either side: {}", names.join(", "))
+        })
     }
 
     fn totals(&self) -> String {
-        if self.0.is_empty() {
+        if self.changes.is_empty() {
             return "no changes".to_owned();
         }
         let totals = [Impact::Breaking, Impact::Compatible, Impact::CommentOnly]
@@ -36,17 +44,22 @@ impl Diff {
             .iter()
             .filter(|(count, _)| *count > 0)
             .map(|(count, impact)| format!("{count} {impact}"));
-        format!("{}: {}", text::count(self.0.len(), "change"), some.collect::<Vec<_>>().join(", "))
+        format!(
+            "{}: {}",
+            text::count(self.changes.len(), "change"),
+            some.collect::<Vec<_>>().join(", ")
+        )
     }
 
     /// The report for programs.
     pub fn json(&self) -> serde_json::Value {
-        serde_json::json!({ "breaking": self.impact() == Some(Impact::Breaking), "changes": self.0 })
+        serde_json::json!({ "breaking": self.impact() == Some(Impact::Breaking), "changes": self.changes, "as_listed": self.as_listed })
     }
 
     /// The report for a pull request.
     pub fn markdown(&self) -> String {
         let mut markdown = format!("**{}**\n", self.totals());
+        markdown.extend(self.basis().map(|basis| format!("\n{}\n", escape(&basis))));
         for (name, changes) in self.sections() {
             markdown += &format!("\n### {}\n\n| Impact | Change |\n| --- | --- |\n", escape(&name));
             for Change { impact, message, .. } in changes {
@@ -102,6 +115,7 @@ impl fmt::Display for Diff {
                 writeln!(formatter, "  {style}{impact:12}{style:#}  {}", text::printable(message))?;
             }
         }
+        self.basis().iter().try_for_each(|basis| writeln!(formatter, "{basis}"))?;
         writeln!(formatter, "{}", self.totals())
     }
 }

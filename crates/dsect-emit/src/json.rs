@@ -4,6 +4,7 @@ use dsect_ir::Page;
 
 use crate::backend::{Artifact, Backend, MARKER};
 use crate::package::Package;
+use crate::spelling;
 
 pub(crate) struct Json;
 
@@ -17,5 +18,5 @@ impl Backend for Json {
 
 /// Where the IR of a page is written.
 pub fn path(page: &Page) -> String {
-    format!("ir/{}.json", page.name.to_lower())
+    format!("ir/{}.json", spelling::file(page.name.to_lower()))
 }

@@ -65,6 +65,16 @@ pub(crate) fn avoid(mut name: String, is_reserved: impl Fn(&str) -> bool) -> Str
     name
 }
 
+/// The stem of a page's file. Windows keeps a few for devices; no label has a dash.
+pub(crate) fn file(name: String) -> String {
+    let lower = name.to_ascii_lowercase();
+    let is_device = match lower.as_bytes() {
+        [b'c', b'o', b'm', digit] | [b'l', b'p', b't', digit] => digit.is_ascii_digit(),
+        _ => matches!(lower.as_str(), "aux" | "con" | "conin$" | "conout$" | "nul" | "prn"),
+    };
+    if is_device { name + "-page" } else { name }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -5,7 +5,8 @@ use std::fmt;
 use rustc_hash::FxHashMap;
 
 use crate::{
-    Block, ByteOrder, CodePage, Equate, Field, FieldId, Label, Length, Mask, Reading, Role, Shape,
+    Block, ByteOrder, CodePage, Equate, Field, FieldId, Kept, Label, Length, Mask, Reading, Role,
+    Shape,
 };
 
 /// Everything that decides what a field's accessors take and give.
@@ -19,7 +20,7 @@ pub struct Access<'a> {
     pub arrangement: Arrangement<'a>,
     /// How one of them is read.
     pub element: Element,
-    /// Its flags and masks, which are bits of [`Self::word`].
+    /// Its flags, masks and choices, which are bits of [`Self::word`].
     pub bits: Vec<Bits<'a>>,
     /// The values of the whole word.
     pub codes: Vec<NamedValue<'a>>,
@@ -64,7 +65,7 @@ pub struct Integer {
     pub order: ByteOrder,
 }
 
-/// A flag or a mask.
+/// A flag, a mask or a choice.
 #[derive(Clone, Debug)]
 pub struct Bits<'a> {
     /// Its row.
@@ -99,11 +100,15 @@ impl Block {
                 let access = &mut accesses[id.0];
                 let values = values.remove(&equate.label).unwrap_or_default();
                 access.bits.push(Bits { equate, mask, values });
-                if access.field.label.is_some() && access.field.reading == Reading::Bits {
-                    access.element = Element::Flags(access.word());
-                }
             } else if let Role::Code { field, value } = equate.role {
                 accesses[field.0].codes.push(NamedValue { equate, value });
+            }
+        }
+        for access in &mut accesses {
+            let Field { label, reading, keeps, .. } = access.field;
+            let has_type = keeps.map_or(!access.bits.is_empty(), |kept| kept == Kept::FlagType);
+            if has_type && label.is_some() && *reading == Reading::Bits {
+                access.element = Element::Flags(access.word());
             }
         }
         accesses
@@ -198,8 +203,21 @@ impl Integer {
 }
 
 impl Bits<'_> {
-    /// Whether it is a flag rather than a mask.
+    /// Whether it is one bit that is on or off.
     pub fn is_flag(&self) -> bool {
         matches!(self.equate.role, Role::Flag { .. })
+    }
+
+    /// For a choice, what the bits hold when it is chosen, shifted down.
+    pub fn choice(&self) -> Option<u64> {
+        match self.equate.role {
+            Role::Choice { value, .. } => Some(value),
+            _ => None,
+        }
+    }
+
+    /// Whether the getter of a mask gives an enum.
+    pub fn gives_enum(&self) -> bool {
+        !self.values.is_empty() && self.equate.keeps != Some(Kept::Number)
     }
 }

@@ -59,6 +59,7 @@ codes! {
     NameCollision = "E0204",
     DuplicatePage = "E0205",
     HeadersDiffer = "E0206",
+    TooDeep = "E0207",
     InvalidFile = "E0301",
     UnknownLabel = "E0302",
     PageNowAgrees = "E0303",
@@ -77,6 +78,7 @@ codes! {
     WideBit = "W0207",
     PastStatedLength = "W0208",
     OrphanCorrections = "W0301",
+    SkippedFile = "W0302",
 }
 
 impl Code {

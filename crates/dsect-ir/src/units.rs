@@ -85,6 +85,16 @@ impl Mask {
         self.0 & other.0 != 0
     }
 
+    /// The low byte as a page draws it: the bits of `integer` under this mask, and dots for the rest.
+    pub fn picture(self, integer: u64) -> String {
+        let bit = |bit: u32| match (self.0 >> bit & 1, integer >> bit & 1) {
+            (0, _) => '.',
+            (_, 0) => '0',
+            _ => '1',
+        };
+        (4..8).rev().map(bit).chain([' ']).chain((0..4).rev().map(bit)).collect()
+    }
+
     /// The bits of `integer` under this mask, shifted down.
     pub fn extract(self, integer: u64) -> u64 {
         (integer & self.0) >> self.shift()

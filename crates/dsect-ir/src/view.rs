@@ -2,7 +2,7 @@
 
 use std::ops::Index;
 
-use crate::{About, Array, Block, Equate, Extent, Field, FieldId, Label, Page, Role, Shape};
+use crate::{About, Array, Block, Equate, Extent, Field, FieldId, Label, Mask, Page, Role, Shape};
 
 /// A row of the table.
 #[derive(Clone, Copy, Debug)]
@@ -32,6 +32,10 @@ impl<'a> Row<'a> {
 }
 
 impl Block {
+    /// How deeply groups may nest. Each has accessors for all that is inside it, so output grows
+    /// with the rows times this depth.
+    pub const MAX_DEPTH: usize = 32;
+
     /// The fields with their positions.
     pub fn fields_by_id(&self) -> impl Iterator<Item = (FieldId, &Field)> {
         self.fields.iter().enumerate().map(|(index, field)| (FieldId(index), field))
@@ -59,11 +63,27 @@ impl Block {
             .take_while(move |(_, row)| extent.holds(row.offset))
     }
 
+    /// The first `(0)` row that is inside more than [`Self::MAX_DEPTH`] others.
+    pub fn too_deep(&self) -> Option<&Field> {
+        let mut open: Vec<Extent> = Vec::new();
+        self.fields.iter().find(|field| {
+            open.retain(|group| group.holds(field.offset));
+            open.extend((field.dup == Some(0) && field.label.is_some()).then(|| field.extent()));
+            open.len() > Self::MAX_DEPTH
+        })
+    }
+
     /// An equate in words, such as `flag X'08' of IDNSFEAT at offset X'18'`.
     pub fn meaning_of(&self, equate: &Equate) -> String {
         let noun = equate.role.noun();
         let value = equate.role.bits().map_or(equate.effective().into(), |(_, mask)| mask);
         match (&equate.role, equate.role.field().map(|id| &self[id])) {
+            (&Role::Choice { mask, value, .. }, Some(field)) => format!(
+                "{noun} {} under {mask} of {} at offset {}",
+                Mask(value << mask.shift()),
+                field.listed_label(),
+                field.offset
+            ),
             (_, Some(field)) => {
                 format!("{noun} {value} of {} at offset {}", field.listed_label(), field.offset)
             }

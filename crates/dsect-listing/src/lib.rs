@@ -16,11 +16,15 @@ mod xref;
 use dsect_ir::{Diagnostic, Page, Verdict};
 
 use crate::check::Views;
+use crate::diagram::Ending;
 use crate::frame::Frame;
-pub use crate::source::{Source, decode_text};
+pub use crate::source::{Foreign, Source, decode_text};
 use crate::table::Table;
 pub use crate::tsv::TSV_HEADER;
 use crate::xref::CrossReference;
+
+const PDF_HELP: &str = "text from a PDF is often out of order: make it with `pdftotext -layout`, \
+                        or save IBM's page from a browser as HTML";
 
 /// What was read, and everything that was wrong with it.
 #[derive(Debug)]
@@ -29,6 +33,8 @@ pub struct Outcome<T> {
     pub value: Option<T>,
     /// Errors and warnings.
     pub diagnostics: Vec<Diagnostic>,
+    /// Whether a whole diagram shows that no named row is missing from a gap.
+    pub confirms_gaps: bool,
 }
 
 /// Reads a page's rows, not yet their meaning, and checks the page against itself.
@@ -38,6 +44,11 @@ pub fn read(source: &Source, verdicts: &[Verdict]) -> Outcome<Page> {
         check::run(views, &mut table, verdicts, diagnostics);
         lower::page(source, views.frame, &table)
     })
+}
+
+/// Whether a file has the header of a field table.
+pub fn has_table(source: &Source) -> bool {
+    frame::has_table(source.text())
 }
 
 /// The table's rows as TSV, as listed, whether or not the other views agree.
@@ -51,7 +62,9 @@ fn with_table<T>(
 ) -> Outcome<T> {
     let frame = match Frame::find(source) {
         Ok(frame) => frame,
-        Err(diagnostic) => return Outcome { value: None, diagnostics: vec![diagnostic] },
+        Err(diagnostic) => {
+            return Outcome { value: None, diagnostics: vec![diagnostic], confirms_gaps: false };
+        }
     };
     let mut diagnostics = Vec::new();
     let xref = frame.xref.map(|text| CrossReference::read(text, frame.style));
@@ -60,5 +73,12 @@ fn with_table<T>(
     table::dups::settle(source, &mut table, diagram.as_ref(), &mut diagnostics);
     let views = Views { source, frame: &frame, diagram: diagram.as_ref(), xref: xref.as_ref() };
     let value = (!table.dsects.is_empty()).then(|| finish(&views, table, &mut diagnostics));
-    Outcome { value, diagnostics }
+    if source.is_paged() {
+        // Without `-layout`, pdftotext puts a table's words in another order.
+        for error in diagnostics.iter_mut().filter(|one| one.is_error() && one.code.id() < "E03") {
+            error.help = Some(PDF_HELP.to_owned());
+        }
+    }
+    let confirms_gaps = diagram.is_some_and(|diagram| matches!(diagram.ending, Ending::Whole));
+    Outcome { value, diagnostics, confirms_gaps }
 }

@@ -1,8 +1,7 @@
 //! From checked rows to the IR.
 
 use dsect_ir::{
-    About, Block, ByteOrder, CodePage, Equate, Field, FieldId, Form, Label, Length, ListedType,
-    Mask, Origin, Page, Role, Shape,
+    About, Block, Equate, Field, FieldId, Form, Label, Length, ListedType, Mask, Origin, Page,
 };
 use nom::Parser;
 use nom::bytes::complete::{is_a, tag, tag_no_case};
@@ -52,6 +51,7 @@ fn block(source: &Source, dsect: &Dsect<'_>) -> Block {
         label: dsect.label.clone(),
         size: Length(0),
         stated_length: dsect.structure.length.map(|length| Length(length.value)),
+        open_ended: dsect.structure.length.is_some_and(|length| length.text.ends_with('+')),
         about: about(source, &dsect.structure.head, false).0,
         fields,
         equates,
@@ -61,20 +61,8 @@ fn block(source: &Source, dsect: &Dsect<'_>) -> Block {
 
 fn field(row: &FieldRow<'_>, about: About) -> Field {
     let listed_type = row.listed_type.clone().unwrap_or(ListedType::Bitstring);
-    Field {
-        label: row.head.label.clone(),
-        offset: row.offset(),
-        length: row.length(),
-        dup: row.dup.map(|dup| dup.value),
-        shape: Shape::Scalar,
-        reading: listed_type.reading(row.length()),
-        listed_type,
-        retyped: false,
-        byte_order: ByteOrder::Big,
-        code_page: CodePage::Cp037,
-        reserved: None,
-        about,
-    }
+    let field = Field::listed(row.head.label.clone(), row.offset(), listed_type, row.length());
+    Field { dup: row.dup.map(|dup| dup.value), about, ..field }
 }
 
 /// An unnamed row defines nothing, so what it says is kept with the field above it.
@@ -93,18 +81,10 @@ fn note_unnamed(field: &mut Field, row: &EquateRow<'_>, about: &About) {
 }
 
 fn equate(row: &EquateRow<'_>, follows: Option<FieldId>, about: About) -> Option<Equate> {
-    Some(Equate {
-        label: row.head.label.clone()?,
-        value: row.worked_out.value?,
-        corrected: None,
-        follows,
-        operand: row.operand_text.map(squeeze).unwrap_or_default(),
-        form: row.worked_out.form.clone().unwrap_or(Form::Other),
-        length: row.worked_out.length,
-        role: Role::Constant,
-        declared: false,
-        about,
-    })
+    let form = row.worked_out.form.clone().unwrap_or(Form::Other);
+    let equate = Equate::listed(row.head.label.clone()?, row.worked_out.value?, form, follows);
+    let operand = row.operand_text.map(squeeze).unwrap_or_default();
+    Some(Equate { operand, length: row.worked_out.length, about, ..equate })
 }
 
 /// The comment of a row, and the bits that a note in it reserves.

@@ -2,9 +2,12 @@
 
 use dsect_hlasm::expression::{Expression, Failure, Scope, Section, Symbol};
 use dsect_ir::{Form, Label, Length, Offset};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::table::{EquateRow, Row, Table, WorkedOut};
+
+/// The longest chain of forward references that is followed.
+const MAX_PASSES: usize = 64;
 
 type Symbols = FxHashMap<Label, Symbol>;
 
@@ -15,7 +18,47 @@ struct At<'s> {
 
 pub(crate) fn work_out(table: &mut Table<'_>) {
     let mut symbols = as_printed(table);
+    // An equate that names a later one learns its section and length in the next pass.
+    let mut unsettled = None;
+    for _ in 0..MAX_PASSES {
+        unsettled = pass(table, &mut symbols).filter(|_| refers_forward(table));
+        if unsettled.is_none() {
+            break;
+        }
+    }
+    let Some(label) = unsettled else { return };
+    for row in table.dsects.iter_mut().flat_map(|dsect| &mut dsect.rows) {
+        if let Row::Equate(equate) = row
+            && equate.head.label.as_ref() == Some(&label)
+        {
+            equate.worked_out.computed = Some(Err(Failure::Unknown(label.clone())));
+        }
+    }
+}
+
+fn refers_forward(table: &Table<'_>) -> bool {
+    let mut named = FxHashSet::default();
+    table.dsects.iter().flat_map(|dsect| &dsect.rows).any(|row| {
+        let Row::Equate(equate) = row else { return false };
+        let operands = equate.operand.iter().filter(|operand| {
+            !matches!(operand.value, Expression::Literal(..)) || operand.length.is_some()
+        });
+        for term in operands
+            .flat_map(|one| one.length.iter().chain([&one.value]))
+            .flat_map(Expression::terms)
+        {
+            if let Expression::Symbol(label) | Expression::LengthOf(label) = term {
+                named.insert(label);
+            }
+        }
+        equate.head.label.as_ref().is_some_and(|label| named.contains(label))
+    })
+}
+
+/// Returns an equate that has changed.
+fn pass(table: &mut Table<'_>, symbols: &mut Symbols) -> Option<Label> {
     let sections: Vec<Label> = table.dsects.iter().map(|dsect| dsect.label.clone()).collect();
+    let mut changed = None;
     for (dsect, section) in table.dsects.iter_mut().zip((0..).map(Section)) {
         let (mut after_field, mut highest) = (Offset(0), Offset(0));
         for row in 0..dsect.rows.len() {
@@ -33,20 +76,22 @@ pub(crate) fn work_out(table: &mut Table<'_>) {
             let next_field = std::iter::once_with(|| {
                 later.iter().find_map(Row::as_field).map(|next| next.offset())
             });
-            let scopes =
-                [after_field, highest].into_iter().chain(next_field.flatten()).map(|offset| At {
-                    symbols: &symbols,
-                    location: Symbol::place(section, offset, None),
-                });
+            let scopes = [after_field, highest]
+                .into_iter()
+                .chain(next_field.flatten())
+                .map(|offset| At { symbols, location: Symbol::place(section, offset, None) });
             let result = evaluate(equate, scopes);
             let computed = result.as_ref().and_then(|(result, _)| result.as_ref().ok().copied());
             equate.worked_out = describe(equate, result, &sections);
             if let Some((value, computed)) = equate.worked_out.value.zip(computed) {
-                symbols
-                    .insert(label, Symbol { value, length: equate.worked_out.length, ..computed });
+                let symbol = Symbol { value, length: equate.worked_out.length, ..computed };
+                if symbols.insert(label.clone(), symbol) != Some(symbol) {
+                    changed = changed.or(Some(label));
+                }
             }
         }
     }
+    changed
 }
 
 /// Every symbol, with the value that its own row prints: each is checked on its own.

@@ -95,5 +95,5 @@ fn value(input: &str) -> Parsed<'_, &str> {
 }
 
 fn monitor_value(input: &str) -> Parsed<'_, &str> {
-    verify(word, |text: &str| text == "*" || hex(text).is_ok()).parse(input)
+    verify(word, |text: &str| text == "*" || hex(text.trim_end_matches('+')).is_ok()).parse(input)
 }

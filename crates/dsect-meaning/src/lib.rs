@@ -7,5 +7,6 @@ mod corrections;
 mod evidence;
 pub mod keys;
 
+pub use corrections::undo::{is_corrected, undo_corrections};
 pub use corrections::{Acceptance, Corrections};
 pub use evidence::work_out_meaning;

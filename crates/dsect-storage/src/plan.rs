@@ -132,7 +132,7 @@ impl<'a> Row<'a> {
         });
         own.into_iter().chain(access.bits.iter().map(|bits| Member {
             name: bits.equate.label.as_str(),
-            content: Content::Value(Cell::of_bits(access, bits.mask)),
+            content: Content::Value(Cell::of_bits(access, bits)),
         }))
     }
 }

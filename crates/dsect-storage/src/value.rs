@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Write};
 
-use dsect_ir::{Access, ByteOrder, CodePage, Element, Extent, Integer, Length, Mask};
+use dsect_ir::{Access, Bits, ByteOrder, CodePage, Element, Extent, Integer, Length, Mask};
 use jiff::SignedDuration;
 use serde::{Serialize, Serializer};
 
@@ -13,6 +13,8 @@ pub(crate) struct Cell {
     pub(crate) element: Element,
     /// The bits of the number that are the value.
     pub(crate) mask: Option<Mask>,
+    /// For a choice, what those bits are tested for. The value is then 0 or 1.
+    pub(crate) choice: Option<u64>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -28,11 +30,16 @@ impl Cell {
     /// The first element of a field.
     pub(crate) fn of(access: &Access<'_>) -> Self {
         let extent = Extent::new(access.field.offset, access.field.length);
-        Self { extent, element: access.element, mask: None }
+        Self { extent, element: access.element, mask: None, choice: None }
     }
 
-    pub(crate) fn of_bits(access: &Access<'_>, mask: Mask) -> Self {
-        Self { element: Element::Number(access.word()), mask: Some(mask), ..Self::of(access) }
+    pub(crate) fn of_bits(access: &Access<'_>, bits: &Bits<'_>) -> Self {
+        Self {
+            element: Element::Number(access.word()),
+            mask: Some(bits.mask),
+            choice: bits.choice(),
+            ..Self::of(access)
+        }
     }
 
     /// The same cell of a later element.
@@ -48,7 +55,10 @@ impl Cell {
         let bytes = self.bytes(block);
         match (self.element, self.mask) {
             (Element::Number(integer), Some(mask)) => {
-                Value::Unsigned(mask.extract(word(integer, bytes)).into())
+                let number = mask.extract(word(integer, bytes));
+                Value::Unsigned(
+                    self.choice.map_or(number.into(), |choice| (choice == number).into()),
+                )
             }
             (Element::Number(integer), None) if integer.is_signed => {
                 let spare = 128 - 8 * integer.length.0;

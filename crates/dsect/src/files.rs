@@ -36,6 +36,11 @@ impl Files {
         Ok((self.add(path, Some(text.clone())), text))
     }
 
+    /// A file that is spoken of, and not shown.
+    pub(crate) fn unread(&self, path: &Path) -> FileId {
+        self.add(path, Some("".into()))
+    }
+
     /// Turns the places of a diagnostic into lines and columns. `at_hand` need not be read again.
     pub(crate) fn locate(&self, diagnostic: Diagnostic, at_hand: Option<&Source>) -> Finding {
         let place = |mark: Mark| {

@@ -35,7 +35,9 @@ function rank(symbol, term, places) {
 
 function item({ page, dsect, label, comment, offset }) {
   const make = (tag, properties) => Object.assign(document.createElement(tag), properties);
-  const href = `pages/${encodeURIComponent(page.toLowerCase())}.html#${encodeURIComponent(label)}`;
+  // Windows keeps these names for devices.
+  const file = page.toLowerCase().replace(/^(aux|con|conin\$|conout\$|nul|prn|com\d|lpt\d)$/, "$&-page");
+  const href = `pages/${encodeURIComponent(file)}.html#${encodeURIComponent(label)}`;
   const place = offset === null ? dsect : `${dsect} +${offset.toString(16).toUpperCase().padStart(4, "0")}`;
   const row = make("li", {});
   row.append(

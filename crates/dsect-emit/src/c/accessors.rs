@@ -21,13 +21,21 @@ struct Pair {
     c_type: String,
     get: String,
     set: String,
-    can_fail: bool,
+    setter: Setter,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Setter {
+    Stores,
+    MayRefuse,
+    /// It takes no value.
+    Chooses,
 }
 
 pub(super) fn define(header: &mut String, block: &Block) {
     let mut writer = Writer {
         header,
-        tag: names::member(&block.label, &block.about),
+        tag: names::tag(&block.label, &block.about),
         prefix: String::new(),
         stride: None,
     };
@@ -64,7 +72,12 @@ impl Writer<'_> {
         for bits in &access.bits {
             let width = word.width();
             let (mask, shift) = (format!("0x{:02X}u", bits.mask.0), bits.mask.shift());
-            let (c_type, get) = if bits.is_flag() {
+            let (c_type, get) = if let Some(value) = bits.choice() {
+                (
+                    "bool".to_owned(),
+                    format!("(dsect_load({place}) & {mask}) == 0x{:02X}u", value << shift),
+                )
+            } else if bits.is_flag() {
                 ("bool".to_owned(), format!("(dsect_load({place}) & {mask}) != 0"))
             } else {
                 (
@@ -72,25 +85,29 @@ impl Writer<'_> {
                     format!("(uint{width}_t)((dsect_load({place}) & {mask}) >> {shift})"),
                 )
             };
-            let set = format!("dsect_store_bits({place}, {mask}, {shift}, value)");
-            self.pair(
-                &bits.equate.label,
-                &bits.equate.about,
-                &Pair { c_type, get, set, can_fail: !bits.is_flag() },
-            );
+            let (value, setter) = match bits.choice() {
+                Some(value) => (format!("{value}u"), Setter::Chooses),
+                None if bits.is_flag() => ("value".to_owned(), Setter::Stores),
+                None => ("value".to_owned(), Setter::MayRefuse),
+            };
+            let set = format!("dsect_store_bits({place}, {mask}, {shift}, {value})");
+            self.pair(&bits.equate.label, &bits.equate.about, &Pair { c_type, get, set, setter });
         }
     }
 
     fn pair(&mut self, label: &Label, about: &About, pair: &Pair) {
-        let (Self { header, tag, prefix, stride }, Pair { c_type, get, set, can_fail }) =
+        let (Self { header, tag, prefix, stride }, Pair { c_type, get, set, setter }) =
             (self, pair);
         let index = if stride.is_some() { ", size_t index" } else { "" };
-        let (result, verb) = if *can_fail { ("bool", "return ") } else { ("void", "(void)") };
+        let (result, verb) =
+            if *setter == Setter::MayRefuse { ("bool", "return ") } else { ("void", "(void)") };
+        let value =
+            if *setter == Setter::Chooses { String::new() } else { format!(", {c_type} value") };
         for name in stems(label, about) {
             let _ = write!(
                 header,
                 "\nstatic inline {c_type} {tag}_get_{prefix}{name}(const struct {tag} *block{index}) {{\n    return {get};\n}}\n\
-                 static inline {result} {tag}_set_{prefix}{name}(struct {tag} *block{index}, {c_type} value) {{\n    {verb}{set};\n}}\n"
+                 static inline {result} {tag}_set_{prefix}{name}(struct {tag} *block{index}{value}) {{\n    {verb}{set};\n}}\n"
             );
         }
     }
@@ -116,19 +133,19 @@ impl Writer<'_> {
 fn number(integer: Integer, place: &str) -> Pair {
     let is_signed = integer.is_signed;
     let (sign, suffix) = if is_signed { ("", "_signed") } else { ("u", "") };
-    let can_fail = integer.is_narrow();
+    let setter = if integer.is_narrow() { Setter::MayRefuse } else { Setter::Stores };
     if integer.length > Length(8) {
         let (get, set) = (
             format!("dsect_load_wide({place}, {is_signed})"),
             format!("dsect_store_wide({place}, {is_signed}, value)"),
         );
-        return Pair { c_type: "struct dsect_wide".to_owned(), get, set, can_fail };
+        return Pair { c_type: "struct dsect_wide".to_owned(), get, set, setter };
     }
     let c_type = format!("{sign}int{}_t", integer.width());
     Pair {
         get: format!("({c_type})dsect_load{suffix}({place})"),
         set: format!("dsect_store{suffix}({place}, value)"),
         c_type,
-        can_fail,
+        setter,
     }
 }

@@ -16,7 +16,7 @@ pub(super) fn within(page: &Page) -> Vec<Diagnostic> {
         macros.claim([names::constant(label, about)], Owner::of(label, about), &mut found);
     }
     for block in &page.blocks {
-        let tag = names::member(&block.label, &block.about);
+        let tag = names::tag(&block.label, &block.about);
         tags.claim([tag.clone()], Owner::of(&block.label, &block.about), &mut found);
         let (accesses, mut members) = (block.accesses(), Scope::default());
         let own = accesses.iter().map(|access| (access, None));

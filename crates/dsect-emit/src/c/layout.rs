@@ -12,7 +12,7 @@ struct Member<'a> {
 }
 
 pub(super) fn declare(header: &mut String, block: &Block) {
-    let tag = names::member(&block.label, &block.about);
+    let tag = names::tag(&block.label, &block.about);
     if block.size.0 == 0 {
         // C has no empty struct.
         let _ = writeln!(header, "struct {tag};");

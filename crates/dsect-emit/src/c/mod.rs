@@ -7,7 +7,7 @@ mod names;
 
 use std::fmt::Write;
 
-use dsect_ir::{About, Block, Diagnostic, Label, Page, Row};
+use dsect_ir::{About, Block, Diagnostic, Equate, Form, Label, Page, Row};
 
 use crate::backend::{Artifact, Backend};
 use crate::package::Package;
@@ -20,7 +20,7 @@ pub(crate) struct C;
 
 impl Backend for C {
     fn artifacts<'a>(&self, pages: &'a [Page], _: &'a Package) -> Vec<Artifact<'a>> {
-        let path = |page: &Page| format!("c/{}.h", page.name.to_lower());
+        let path = |page: &Page| format!("c/{}.h", spelling::file(page.name.to_lower()));
         pages.iter().map(|page| Artifact::of_page(path(page), page, header)).collect()
     }
 
@@ -67,13 +67,36 @@ fn constants(header: &mut String, page: &Page, block: &Block) {
     for row in block.rows() {
         let Some(label) = row.label() else { continue };
         let (facts, value, disagreement) = match row {
-            Row::Field(_, field) => (prose::place(field), field.offset.0, None),
+            Row::Field(_, field) => {
+                (prose::place(field), format!("0x{:02X}u", field.offset.0), None)
+            }
             Row::Equate(equate) => {
-                (block.meaning_of(equate), equate.value.0, prose::disagreement(equate))
+                (block.meaning_of(equate), number(page, equate), prose::disagreement(equate))
             }
         };
         comment(header, story(page, label, row.about(), &facts).chain(disagreement));
-        let _ = writeln!(header, "#define {} 0x{value:02X}u", names::constant(label, row.about()));
+        let _ = writeln!(header, "#define {} {value}", names::constant(label, row.about()));
+    }
+}
+
+/// What is written as bits stays unsigned. A negative number stays negative at any width.
+fn number(page: &Page, equate: &Equate) -> String {
+    let is_bits = || {
+        let original = |alias: &&Equate| {
+            let Form::Alias(of) = &alias.form else { return None };
+            page.blocks.iter().flat_map(|block| &block.equates).find(|other| other.label == *of)
+        };
+        // The bound is for aliases that run in a circle.
+        let mut chain = std::iter::successors(Some(equate), original).take(64);
+        chain.any(|one| {
+            matches!(one.form, Form::Binary(_) | Form::Hex(_) | Form::Character)
+                || (one.form == Form::Other && one.operand.contains('\''))
+        })
+    };
+    match equate.value.0.cast_signed() {
+        negative @ ..0 if negative != i32::MIN && !is_bits() => format!("({negative})"),
+        i32::MIN if !is_bits() => "(-2147483647 - 1)".to_owned(),
+        _ => format!("0x{:02X}u", equate.value.0),
     }
 }
 

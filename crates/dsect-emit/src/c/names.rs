@@ -1,130 +1,41 @@
 //! C identifiers for labels. Names of our own have mixed case, or start with `dsect_`.
 
+use std::sync::LazyLock;
+
 use dsect_ir::{About, Label};
+use rustc_hash::FxHashSet;
 
 use crate::spelling::{self, avoid};
 
-/// The keywords of C and C++, and the lower-case macros of compilers and of the standard library.
-const RESERVED: &[&str] = &[
-    "alignas",
-    "alignof",
-    "and",
-    "and_eq",
-    "asm",
-    "auto",
-    "bitand",
-    "bitor",
-    "bool",
-    "break",
-    "case",
-    "catch",
-    "char",
-    "class",
-    "co_await",
-    "co_return",
-    "co_yield",
-    "compl",
-    "complex",
-    "concept",
-    "const",
-    "const_cast",
-    "consteval",
-    "constexpr",
-    "constinit",
-    "continue",
-    "decltype",
-    "default",
-    "delete",
-    "do",
-    "double",
-    "dynamic_cast",
-    "else",
-    "enum",
-    "errno",
-    "explicit",
-    "export",
-    "extern",
-    "false",
-    "float",
-    "for",
-    "friend",
-    "goto",
-    "i386",
-    "if",
-    "inline",
-    "int",
-    "linux",
-    "long",
-    "mutable",
-    "namespace",
-    "new",
-    "noexcept",
-    "noreturn",
-    "not",
-    "not_eq",
-    "nullptr",
-    "operator",
-    "or",
-    "or_eq",
-    "private",
-    "protected",
-    "public",
-    "register",
-    "reinterpret_cast",
-    "requires",
-    "restrict",
-    "return",
-    "short",
-    "signed",
-    "sizeof",
-    "static",
-    "static_assert",
-    "static_cast",
-    "std",
-    "stderr",
-    "stdin",
-    "stdout",
-    "struct",
-    "switch",
-    "template",
-    "this",
-    "thread_local",
-    "throw",
-    "true",
-    "try",
-    "typedef",
-    "typeid",
-    "typename",
-    "typeof",
-    "typeof_unqual",
-    "union",
-    "unix",
-    "unsigned",
-    "using",
-    "virtual",
-    "void",
-    "volatile",
-    "wchar_t",
-    "while",
-    "xor",
-    "xor_eq",
-];
+/// The names that C, C++ and their libraries have taken, by kind.
+static TAKEN: LazyLock<FxHashSet<(&str, &str)>> = LazyLock::new(|| {
+    let lists = include_str!("taken.txt").split("\n[").filter_map(|list| list.split_once(']'));
+    lists.flat_map(|(kind, names)| names.split_whitespace().map(move |name| (kind, name))).collect()
+});
 
-/// The name of a struct or a member.
+/// The name of a member.
 pub(super) fn member(label: &Label, about: &About) -> String {
+    avoid(outside_our_names(spelling::stem(label, about), "dsect_"), is_word)
+}
+
+/// The name of a struct, with which the names of its functions start.
+pub(super) fn tag(label: &Label, about: &About) -> String {
     let name = outside_our_names(spelling::stem(label, about), "dsect_");
-    avoid(name, |name| RESERVED.contains(&name) || name.ends_with("_t"))
+    avoid(name, |name| is_word(name) || TAKEN.contains(&("tags", name)))
 }
 
 pub(super) fn constant(label: &Label, about: &About) -> String {
     let is_limit = |name: &str| {
         let Some((kind, limit)) = name.rsplit_once('_') else { return false };
-        let is_type = ["INT", "UINT"].iter().any(|prefix| kind.starts_with(prefix))
-            || matches!(kind, "SIZE" | "PTRDIFF" | "WCHAR" | "WINT" | "SIG_ATOMIC");
-        is_type && matches!(limit, "MIN" | "MAX" | "C" | "WIDTH")
+        ["INT", "UINT"].iter().any(|prefix| kind.starts_with(prefix))
+            && matches!(limit, "MIN" | "MAX" | "C" | "WIDTH")
     };
     let name = outside_our_names(spelling::constant(label, about), "DSECT_");
-    avoid(name, |name| matches!(name, "NULL" | "EOF" | "BUFSIZ" | "NDEBUG") || is_limit(name))
+    avoid(name, |name| TAKEN.contains(&("constants", name)) || is_limit(name))
+}
+
+fn is_word(name: &str) -> bool {
+    TAKEN.contains(&("words", name)) || name.ends_with("_t")
 }
 
 /// A leading underscore belongs to the compiler, and `ours` to the helpers.

@@ -13,14 +13,7 @@ pub(super) fn member(page: &Page) -> String {
             format!("{} - {}", block.label, block.about.comment).trim_end_matches([' ', '-']),
         );
         source.comment("");
-        if block.stated_length.is_some() {
-            source.statement(
-                block.label.as_str(),
-                "EQU",
-                &with_length("0", block.stated_length),
-                "",
-            );
-        }
+        source.statement(block.label.as_str(), "EQU", &with_length("0", block.stated_length), "");
         each_row(&mut source, block, 'E', |source, row, _| match row {
             Row::Field(_, field) => {
                 if let Some(label) = &field.label {

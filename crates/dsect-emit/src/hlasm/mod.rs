@@ -10,13 +10,14 @@ use rustc_hash::FxHashMap;
 
 use crate::backend::{Artifact, Backend};
 use crate::package::Package;
+use crate::spelling;
 
 pub(crate) struct Hlasm;
 
 impl Backend for Hlasm {
     fn artifacts<'a>(&self, pages: &'a [Page], _: &'a Package) -> Vec<Artifact<'a>> {
         let members = pages.iter().flat_map(|page| {
-            let name = page.name.to_upper();
+            let name = spelling::file(page.name.to_upper());
             [
                 Artifact::of_page(format!("hlasm/equates/{name}.copy"), page, equates::member),
                 Artifact::of_page(format!("hlasm/dsect/{name}.copy"), page, dsect::member),

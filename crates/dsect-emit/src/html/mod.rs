@@ -11,7 +11,7 @@ use self::map::Layer;
 use self::table::Entry;
 use crate::backend::{Artifact, Backend, MARKER};
 use crate::package::Package;
-use crate::{prose, rust};
+use crate::{prose, rust, spelling};
 
 #[derive(Template)]
 #[template(path = "index.html")]
@@ -55,7 +55,7 @@ impl Backend for Html {
             asset("html/search.js", include_str!("../../runtime/search.js")),
         ];
         files.extend(pages.iter().map(|page| {
-            Artifact::of_page(format!("html/pages/{}.html", page.name.to_lower()), page, one_page)
+            Artifact::of_page(format!("html/pages/{}.html", file(page)), page, one_page)
         }));
         files
     }
@@ -96,6 +96,10 @@ fn one_page(page: &Page) -> String {
     });
     let notices = prose::warnings(page, None).collect();
     render(&PageView { page, module: rust::names::module(page), notices, blocks: blocks.collect() })
+}
+
+fn file(page: &Page) -> String {
+    spelling::file(page.name.to_lower())
 }
 
 fn render(template: &impl Template) -> String {

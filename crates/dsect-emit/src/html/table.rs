@@ -60,7 +60,7 @@ pub(super) fn entries<'a>(page: &'a Page, block: &'a Block) -> Vec<Entry<'a>> {
                 offset: None,
                 on_map: equate.role.field().and_then(on_map),
                 shape: value(block, equate),
-                detail: equate_detail(equate),
+                detail: equate_detail(block, equate),
                 rust,
                 about,
                 notices,
@@ -90,17 +90,26 @@ fn field_detail(access: &Access<'_>) -> String {
 /// A picture for the bits of a byte, and hex for anything else.
 fn value(block: &Block, equate: &Equate) -> String {
     match equate.role.bits().filter(|(id, _)| block[*id].length == Length(1)) {
-        Some((_, mask)) => format!("{:04b} {:04b}", mask.0 >> 4, mask.0 & 0xF).replace('0', "."),
+        Some((_, mask)) => match equate.role {
+            Role::Choice { value, .. } => mask.picture(value << mask.shift()),
+            _ => mask.picture(mask.0),
+        },
         None => equate.effective().to_string(),
     }
 }
 
-fn equate_detail(equate: &Equate) -> String {
-    match &equate.role {
+/// What it means, and why dsect takes it so.
+fn equate_detail(block: &Block, equate: &Equate) -> String {
+    let mut meaning = match &equate.role {
         Role::Flag { mask, .. } | Role::Mask { mask, .. } => {
             format!("{} {mask}", equate.role.noun())
         }
+        Role::Choice { mask, .. } => format!("choice under {mask}"),
         Role::Value { of, .. } => format!("value of {of}"),
         role => format!("{} {}", role.noun(), equate.operand),
+    };
+    if let Some(far) = equate.role.field().filter(|&id| Some(id) != equate.follows) {
+        meaning = format!("{meaning} of {}", block[far].listed_label());
     }
+    equate.ground.map_or(meaning.clone(), |ground| format!("{}: {ground}", meaning.trim_end()))
 }

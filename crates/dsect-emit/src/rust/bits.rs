@@ -82,7 +82,8 @@ fn flag_type(
     let table = bits.iter().map(|bits| {
         let (getter, label, mask) =
             (first_getter(bits), bits.equate.label.as_str(), hex(bits.mask.0));
-        quote!(#getter = (#label, #mask))
+        let choice = bits.choice().map(|value| hex(value << bits.mask.shift())).into_iter();
+        quote!(#getter = (#label, #mask #(, #choice)*))
     });
     let declaration = quote! {
         #docs
@@ -153,46 +154,53 @@ fn accessors(page: &Page, block: &Block, bits: &Bits<'_>, host: Host, methods: &
         Host::FlagType(integer) => (Form::CopyGetter, integer),
         Host::Structure(place) => (Form::Getter, place.integer),
     };
-    let setter_form = if bits.is_flag() { Form::Setter } else { Form::CheckedSetter };
     for getter in names::bit_getters(label, about) {
-        let (type_name, read, write) = if bits.is_flag() {
-            let (place, mask) = host.flag(bits.mask);
-            let mask = hex(mask.0);
-            (
-                names::ident("bool"),
-                quote!(#place & #mask != 0),
-                quote!(support::set_flag(&mut #place, #mask, value);),
-            )
-        } else if bits.values.is_empty() {
-            (rust_type(integer), host.extract(bits.mask), host.insert(bits.mask, &quote!(value)))
-        } else {
-            let (name, read) =
-                (names::ident(&names::type_of(label, about)), host.extract(bits.mask));
-            (
-                name.clone(),
-                quote!(#name::from_bits(#read)),
-                host.insert(bits.mask, &quote!(value.bits())),
-            )
-        };
         let (docs, setter_docs) = (
             Docs::of(page, label, about, &facts).alias(label, &getter),
-            Docs::brief("Changes ", label, about, &facts),
+            Docs::brief(
+                if bits.choice().is_some() { "Chooses " } else { "Changes " },
+                label,
+                about,
+                &facts,
+            ),
         );
-        let rust_type = syntax::named_type(type_name);
-        methods.push(syntax::method(
-            getter_form,
-            &docs,
-            Method::Get.ident(&getter),
-            rust_type.clone(),
-            read,
-        ));
-        methods.push(syntax::method(
-            setter_form,
-            &setter_docs,
-            Method::Set.ident(&getter),
-            rust_type,
-            write,
-        ));
+        let mut pair = |[get, set]: [Method; 2], type_name: Ident, read, form, write| {
+            let of_type = syntax::named_type(type_name);
+            methods.push(syntax::method(
+                getter_form,
+                &docs,
+                get.ident(&getter),
+                of_type.clone(),
+                read,
+            ));
+            methods.push(syntax::method(form, &setter_docs, set.ident(&getter), of_type, write));
+        };
+        let (plain, read) = ([Method::Get, Method::Set], host.extract(bits.mask));
+        if bits.is_flag() {
+            let (place, mask) = host.flag(bits.mask);
+            let mask = hex(mask.0);
+            let write = quote!(support::set_flag(&mut #place, #mask, value););
+            pair(plain, names::ident("bool"), quote!(#place & #mask != 0), Form::Setter, write);
+        } else if let Some(value) = bits.choice() {
+            let (read, write) = host.choice(bits.mask, Mask(value << bits.mask.shift()));
+            pair(plain, names::ident("bool"), read, Form::Chooser, write);
+        } else if !bits.gives_enum() {
+            pair(
+                plain,
+                rust_type(integer),
+                read.clone(),
+                Form::CheckedSetter,
+                host.insert(bits.mask, &quote!(value)),
+            );
+        }
+        if !bits.values.is_empty() {
+            let name = names::ident(&names::type_of(label, about));
+            let methods =
+                if bits.gives_enum() { plain } else { [Method::GetCode, Method::SetCode] };
+            let (read, write) =
+                (quote!(#name::from_bits(#read)), host.insert(bits.mask, &quote!(value.bits())));
+            pair(methods, name, read, Form::CheckedSetter, write);
+        }
     }
 }
 
@@ -209,6 +217,25 @@ impl Host {
         };
         let offset = hex((offset + Length(byte)).0.into());
         (quote!(self.0[#offset]), Mask(mask.0 >> (8 * from_right)))
+    }
+
+    /// The test of a sub-field for `value`, and the statement that sets it to that.
+    fn choice(self, mask: Mask, value: Mask) -> (TokenStream, TokenStream) {
+        let (mask, value) = (hex(mask.0), hex(value.0));
+        let chosen = |word: &TokenStream| quote!(support::choose(#word, #mask, #value));
+        let (word, write) = match self {
+            Self::FlagType(_) => {
+                let chosen = chosen(&quote!(self.0));
+                (quote!(self.0), quote!(self.0 = #chosen;))
+            }
+            Self::Structure(place) => {
+                let (bits, write) = (chosen(&place.read()), place.write(&quote!(bits)));
+                // The bits of a field always fit it.
+                let write = if place.integer.is_narrow() { quote!(let _ = #write;) } else { write };
+                (place.read(), quote!(let bits = #bits; #write))
+            }
+        };
+        (quote!(#word & #mask == #value), write)
     }
 
     fn extract(self, mask: Mask) -> TokenStream {

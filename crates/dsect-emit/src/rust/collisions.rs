@@ -52,6 +52,13 @@ fn in_block<'a>(block: &'a Block, types: &mut Scope<'a>, found: &mut Found<'a>) 
             for getter in names::bit_getters(label, about) {
                 let pair = [Method::Get, Method::Set].map(|method| method.name(&getter));
                 scope.claim(pair, owner, found);
+                if !bits.values.is_empty() && !bits.gives_enum() {
+                    scope.claim(
+                        [Method::GetCode, Method::SetCode].map(|method| method.name(&getter)),
+                        owner,
+                        found,
+                    );
+                }
             }
             if !bits.values.is_empty() {
                 types.claim([names::type_of(label, about)], owner, found);

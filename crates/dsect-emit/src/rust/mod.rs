@@ -20,7 +20,7 @@ use self::docs::Docs;
 pub(crate) use self::usage::usage;
 use crate::backend::{Artifact, Backend, MARKER};
 use crate::package::Package;
-use crate::{prose, scope};
+use crate::{prose, scope, spelling};
 
 /// A set need not use every helper.
 const SUPPORT_LINTS: &str = "#[allow(dead_code, unused_imports, unused_macros)]";
@@ -50,7 +50,11 @@ impl Backend for Rust {
         ];
         let file = |page: &Page| format!("// {}\n\n{}", prose::provenance(page), module(page));
         files.extend(pages.iter().map(|page| {
-            Artifact::of_page(format!("rust/src/{}.rs", names::module(page)), page, file)
+            Artifact::of_page(
+                format!("rust/src/{}.rs", spelling::file(names::module(page))),
+                page,
+                file,
+            )
         }));
         files
     }
@@ -136,9 +140,11 @@ pub mod support;
 "
     );
     for name in pages.iter().map(names::module) {
+        let file = spelling::file(name.clone());
+        let path = if file == name { String::new() } else { format!("#[path = \"{file}.rs\"]\n") };
         let _ = write!(
             root,
-            "\n#[rustfmt::skip]\n#[cfg(feature = \"{name}\")]\npub mod {};\n",
+            "\n#[rustfmt::skip]\n#[cfg(feature = \"{name}\")]\n{path}pub mod {};\n",
             names::ident(&name)
         );
     }

@@ -1,6 +1,6 @@
 //! Rust identifiers for labels.
 
-use dsect_ir::{About, Access, Arrangement, Equate, Label, Page};
+use dsect_ir::{About, Access, Arrangement, Equate, Kept, Label, Page};
 use proc_macro2::{Ident, Span};
 
 use crate::reserved::{KEYWORDS, MODULES, PATH_KEYWORDS};
@@ -78,7 +78,11 @@ pub(super) fn variants(label: &Label, about: &About) -> impl Iterator<Item = Str
 
 /// An equate that has no accessor gets its readable name as a second constant.
 pub(super) fn readable_constant(equate: &Equate) -> Option<String> {
-    let name = equate.about.name.as_ref().filter(|_| !equate.role.has_accessor())?;
+    let name = equate
+        .about
+        .name
+        .as_ref()
+        .filter(|_| !equate.role.has_accessor() || equate.keeps == Some(Kept::Constant))?;
     Some(name.as_str().to_ascii_uppercase())
 }
 

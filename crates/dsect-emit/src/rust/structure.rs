@@ -250,7 +250,7 @@ impl Structure<'_> {
                 #docs
                 #[inline]
                 pub fn #update<R>(&mut self, change: impl FnOnce(&mut #rust_type) -> R) -> #output {
-                    let mut value = self.#get();
+                    let mut value = Self::#get(self);
                     let result = change(&mut value);
                     #finish
                 }

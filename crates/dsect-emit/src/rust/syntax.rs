@@ -25,10 +25,12 @@ pub(super) enum Form {
     Setter,
     /// `fn(&mut self, value: T) -> support::Result`
     CheckedSetter,
+    /// `fn(&mut self)`
+    Chooser,
 }
 
 struct Templates {
-    methods: [ImplItemFn; 5],
+    methods: [ImplItemFn; 6],
     constant: ItemConst,
     doc: Attribute,
 }
@@ -42,6 +44,7 @@ thread_local! {
             parse_quote!(#[inline] pub fn name(&mut self) -> T {}),
             parse_quote!(#[inline] pub fn name(&mut self, value: T) {}),
             parse_quote!(#[inline] pub fn name(&mut self, value: T) -> support::Result {}),
+            parse_quote!(#[inline] pub fn name(&mut self) {}),
         ],
         constant: parse_quote!(pub const NAME: T = 0;),
         doc: parse_quote!(#[doc = ""]),

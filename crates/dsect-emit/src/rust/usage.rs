@@ -32,7 +32,7 @@ pub(crate) fn usage(block: &Block, accesses: &[Access<'_>], row: Row<'_>) -> Vec
     };
     let host = role.field().map(|id| (&block[id], &accesses[id.0]));
     match (role, host) {
-        (Role::Flag { .. } | Role::Mask { .. }, Some((field, access))) => {
+        (Role::Flag { .. } | Role::Mask { .. } | Role::Choice { .. }, Some((field, access))) => {
             let owner = field.label.as_ref().filter(|_| access.is_flag_type());
             let through = owner
                 .and_then(|owner| names::field_getters(owner, &field.about).next())

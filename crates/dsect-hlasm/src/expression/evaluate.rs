@@ -97,6 +97,9 @@ impl Expression {
             Self::Literal(value, _) => Symbol::number(*value).into(),
             Self::Location => Symbol { length: None, ..scope.location() }.into(),
             Self::Symbol(label) => scope.symbol(label).ok_or_else(|| unknown(label))?.into(),
+            Self::LengthHere => {
+                Symbol::number(Value(scope.location().length.map_or(1, |length| length.0))).into()
+            }
             Self::LengthOf(label) => {
                 let length = scope.length(label).ok_or_else(|| unknown(label))?;
                 Partial { uses_places: true, ..Symbol::number(Value(length.0)).into() }

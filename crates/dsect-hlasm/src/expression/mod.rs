@@ -36,6 +36,8 @@ pub enum Expression {
     Location,
     /// A symbol's value.
     Symbol(Label),
+    /// `L'*`
+    LengthHere,
     /// `L'SYMBOL`
     LengthOf(Label),
     /// Two expressions joined by an operator. Unary minus is a subtraction from zero.
@@ -155,6 +157,7 @@ fn term(input: &str, depth: u32) -> Parsed<'_, Expression> {
     alt((
         literal.map(|(value, notation)| Expression::Literal(value, notation)),
         preceded(tag_no_case("L'"), symbol).map(Expression::LengthOf),
+        value(Expression::LengthHere, tag_no_case("L'*")),
         symbol.map(Expression::Symbol),
         value(Expression::Location, char('*')),
         delimited(char('('), |input| sum(input, depth + 1), char(')')),

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{About, FieldId, Label, Length, Mask, Value};
+use crate::{About, FieldId, Ground, Kept, Label, Length, Mask, Value};
 
 /// A named bit or equate row.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -25,6 +25,12 @@ pub struct Equate {
     pub length: Option<Length>,
     /// What it means.
     pub role: Role,
+    /// Why it is taken to mean that.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub ground: Option<Ground>,
+    /// What it keeps from the reading of its bare value.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub keeps: Option<Kept>,
     /// Whether a correction, rather than the page, decided the role.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub declared: bool,
@@ -80,6 +86,15 @@ pub enum Role {
         /// The value, shifted down.
         value: u64,
     },
+    /// A value of a sub-field whose mask has no label.
+    Choice {
+        /// The field.
+        field: FieldId,
+        /// The bits of the sub-field.
+        mask: Mask,
+        /// The value, shifted down.
+        value: u64,
+    },
     /// Listed among the values of a mask, with bits outside it. It stays a plain constant.
     Stray {
         /// The mask.
@@ -101,6 +116,24 @@ pub enum Role {
 }
 
 impl Equate {
+    /// A row as it is listed, before its meaning is worked out.
+    pub fn listed(label: Label, value: Value, form: Form, follows: Option<FieldId>) -> Self {
+        Self {
+            label,
+            value,
+            corrected: None,
+            follows,
+            operand: String::new(),
+            form,
+            length: None,
+            role: Role::Constant,
+            ground: None,
+            keeps: None,
+            declared: false,
+            about: About::default(),
+        }
+    }
+
     /// The value that accessors use.
     pub fn effective(&self) -> Value {
         self.corrected.unwrap_or(self.value)
@@ -114,6 +147,7 @@ impl Role {
             Self::Flag { .. } => "flag",
             Self::Mask { .. } => "mask",
             Self::Value { .. } => "value",
+            Self::Choice { .. } => "choice",
             Self::Code { .. } => "code",
             Self::Size => "size",
             Self::Place => "place",
@@ -125,24 +159,31 @@ impl Role {
     pub fn has_accessor(&self) -> bool {
         matches!(
             self,
-            Self::Flag { .. } | Self::Mask { .. } | Self::Value { .. } | Self::Code { .. }
+            Self::Flag { .. }
+                | Self::Mask { .. }
+                | Self::Value { .. }
+                | Self::Choice { .. }
+                | Self::Code { .. }
         )
     }
 
-    /// The field of a flag, a mask or a code.
+    /// The field of a flag, a mask, a choice or a code.
     pub fn field(&self) -> Option<FieldId> {
         match *self {
-            Self::Flag { field, .. } | Self::Mask { field, .. } | Self::Code { field, .. } => {
-                Some(field)
-            }
+            Self::Flag { field, .. }
+            | Self::Mask { field, .. }
+            | Self::Choice { field, .. }
+            | Self::Code { field, .. } => Some(field),
             _ => None,
         }
     }
 
-    /// The field and the bits of a flag or a mask.
+    /// The field and the bits of a flag, a mask or a choice.
     pub fn bits(&self) -> Option<(FieldId, Mask)> {
         match *self {
-            Self::Flag { field, mask } | Self::Mask { field, mask } => Some((field, mask)),
+            Self::Flag { field, mask }
+            | Self::Mask { field, mask }
+            | Self::Choice { field, mask, .. } => Some((field, mask)),
             _ => None,
         }
     }

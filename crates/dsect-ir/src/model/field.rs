@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{About, CodePage, Extent, Label, Length, Mask, Offset, Value};
+use crate::{About, CodePage, Extent, Kept, Label, Length, Mask, Offset, Value};
 
 /// The position of a field among its block's fields.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -38,6 +38,12 @@ pub struct Field {
     /// The bits that the page sets aside.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub reserved: Option<Mask>,
+    /// The byte at which narrower equates under it start, by a correction.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub equates_at: Option<u32>,
+    /// What it keeps from the reading of its equates' bare values.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub keeps: Option<Kept>,
     /// Its comment and names.
     #[serde(flatten)]
     pub about: About,
@@ -107,6 +113,31 @@ pub enum ByteOrder {
 }
 
 impl Field {
+    /// A row as it is listed, before its meaning is worked out.
+    pub fn listed(
+        label: Option<Label>,
+        offset: Offset,
+        listed_type: ListedType,
+        length: Length,
+    ) -> Self {
+        Self {
+            label,
+            offset,
+            length,
+            dup: None,
+            shape: Shape::Scalar,
+            reading: listed_type.reading(length),
+            listed_type,
+            retyped: false,
+            byte_order: ByteOrder::Big,
+            code_page: CodePage::Cp037,
+            reserved: None,
+            equates_at: None,
+            keeps: None,
+            about: About::default(),
+        }
+    }
+
     /// The bytes that the row reserves: none for a `(0)` row.
     pub fn storage(&self) -> Extent {
         Extent::new(self.offset, self.length * self.dup.unwrap_or(1))

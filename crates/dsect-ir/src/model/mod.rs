@@ -2,6 +2,7 @@
 
 mod equate;
 mod field;
+mod ground;
 
 use std::fmt;
 
@@ -9,6 +10,7 @@ use serde::{Deserialize, Serialize};
 
 pub use self::equate::{Equate, Form, Role};
 pub use self::field::{ByteOrder, Field, FieldId, ListedType, Reading, Shape};
+pub use self::ground::{Ground, Kept};
 use crate::{Code, Label, Length, Name, Origin};
 
 /// One of IBM's pages.
@@ -64,6 +66,9 @@ pub struct Block {
     /// The length on its Structure row, which only monitor records have.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub stated_length: Option<Length>,
+    /// Whether that length has a plus sign: a variable part follows.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub open_ended: bool,
     /// Its title and names.
     #[serde(flatten)]
     pub about: About,
@@ -84,6 +89,9 @@ pub struct About {
     /// Free-standing text that the page introduces with `Notes :`.
     #[serde(default, skip_serializing_if = "String::is_empty")]
     pub notes: String,
+    /// Free-standing text right above the row, where the input sets that apart.
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub heading: String,
     /// A readable name, generated as well as the label.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub name: Option<Name>,

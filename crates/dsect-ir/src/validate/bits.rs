@@ -1,6 +1,8 @@
 //! Rules about the flags, masks and values under a field.
 
-use crate::{Access, Bits, Block, Code, Diagnostic, Equate, Field, Form, ListedType, Mask, Role};
+use crate::{
+    Access, Bits, Block, Code, Diagnostic, Equate, Field, Form, Kept, ListedType, Mask, Role,
+};
 
 pub(super) fn check(block: &Block, found: &mut Vec<Diagnostic>) {
     for Access { field, bits, .. } in block.accesses() {
@@ -74,7 +76,7 @@ fn too_wide(block: &Block, field: &Field, run: &[Equate], index: usize) -> Optio
     let equate = &run[index];
     let value = Mask::from(equate.effective());
     let fits = |field: &Field| Mask::all(field.extent().length()).contains(value);
-    if equate.declared || field.storage().is_empty() || fits(field) {
+    if equate.declared || equate.role.has_accessor() || field.storage().is_empty() || fits(field) {
         return None;
     }
     let is_bit = match equate.form {
@@ -94,7 +96,9 @@ fn too_wide(block: &Block, field: &Field, run: &[Equate], index: usize) -> Optio
     let is_certain = matches!(equate.form, Form::Binary(_))
         || equate.corrected.is_some()
         || index == 0
-        || run[index..].iter().any(|later| later.role.bits().is_some());
+        || run[index..]
+            .iter()
+            .any(|later| later.role.bits().is_some() && field.keeps != Some(Kept::Number));
     let code = if is_certain { Code::BitDoesNotFit } else { Code::WideBit };
     let label = &equate.label;
     Some(

@@ -14,6 +14,13 @@ pub(super) fn check(block: &Block, found: &mut Vec<Diagnostic>) {
         found.push(too_large(block).at(block.about.origin.0, "this length is past the limit"));
         return;
     }
+    if let Some(field) = block.too_deep() {
+        let message = format!("the groups of {label} nest more than {} deep", Block::MAX_DEPTH);
+        let diagnostic = Diagnostic::new(Code::TooDeep, message)
+            .at(field.about.origin.0, "this one is too deep");
+        return found
+            .push(diagnostic.help("compare the lengths of the `(0)` rows with IBM's page"));
+    }
     if let Some(stated) = block.stated_length.filter(|&stated| stated.0 > 0 && stated < block.size)
     {
         let message = format!("{label} is listed as {stated}, and its rows take {}", block.size);

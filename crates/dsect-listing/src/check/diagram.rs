@@ -64,7 +64,15 @@ pub(super) fn check<'a>(
             findings.conflict(diagnostic, &first.label, None);
         }
     }
-    if is_whole {
+    let lacks_drawing = |one: &Comparison<'_, '_>| {
+        let is_wanted = |row: &FieldRow<'_>| row.head.label.is_some() && !row.storage().is_empty();
+        one.rows.iter().zip(&one.is_drawn).any(|((_, row), is_drawn)| is_wanted(row) && !is_drawn)
+    };
+    if let Some(place) =
+        diagram.last_word.filter(|_| is_whole && comparisons.iter().any(lacks_drawing))
+    {
+        findings.plain.push(cut_off(source, place, "the diagram"));
+    } else if is_whole {
         comparisons.iter().for_each(|comparison| comparison.finish(findings));
     }
 }

@@ -1,6 +1,6 @@
 //! Holds the value of each operand against the value that its row prints.
 
-use dsect_hlasm::expression::Failure;
+use dsect_hlasm::expression::{Expression, Failure};
 use dsect_ir::{Code, Diagnostic, Label, View};
 
 use super::{Findings, Fix, Position};
@@ -52,7 +52,11 @@ fn judge(
     };
     match equate.worked_out.computed.clone() {
         Some(Ok(value)) if equate.printed.shows(value) => {
-            if equate.printed.value().is_some_and(|printed| printed != value) {
+            // IBM prints every wide literal like that, and the operand shows it whole.
+            let is_literal = equate.operand.as_ref().is_some_and(|operand| {
+                matches!(operand.value, Expression::Literal(..) | Expression::Symbol(_))
+            });
+            if !is_literal && equate.printed.value().is_some_and(|printed| printed != value) {
                 findings.plain.push(
                     Diagnostic::new(Code::ValueCutShort, format!("the row of {label} shows only the low part of {value}"))
                         .at(source.span(equate.printed_text), "the low part")

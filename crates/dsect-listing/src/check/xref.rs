@@ -134,7 +134,7 @@ fn field_difference<'a>(
         });
     }
     let listed = entry.value?;
-    let length = number(listed, 10).map(|length| Length(length.value));
+    let length = number(listed.trim_end_matches('+'), 10).map(|length| Length(length.value));
     match style {
         Style::Monitor if listed == "*" || length == Some(field.length()) => None,
         Style::Monitor => Some(Difference {

@@ -15,6 +15,8 @@ pub(crate) struct Diagram<'a> {
     /// Lines that make no sense, each with the reason.
     pub(crate) damage: Vec<Damage<'a>>,
     pub(crate) ending: Ending<'a>,
+    /// The page's last word, if that is in the diagram. Later drawings may then be lost.
+    pub(crate) last_word: Option<&'a str>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -108,6 +110,7 @@ pub(crate) fn read<'a>(frame: &Frame<'a>, text: &'a str) -> Diagram<'a> {
         }
     }
     let last = last_word(text).unwrap_or(text);
+    diagram.last_word = frame.ends_in_diagram().then_some(last);
     match open {
         Some((title, _))
             if frame.ends_in_diagram() && lines.is_empty() && !diagram.drawings.is_empty() =>

@@ -47,11 +47,15 @@ pub(crate) struct Frame<'a> {
 }
 
 const CONTROL_BLOCK_HEADER: &str = "Hex Dec Type/Val Lng Label (dup) Comments";
+const MAX_TITLE: usize = 120;
 const MONITOR_HEADER: &str = "Dec Hex Type Len Name (Dim) Description";
 
 impl<'a> Frame<'a> {
     pub(crate) fn find(source: &'a Source) -> Result<Self, Diagnostic> {
         let text = source.text();
+        if let Some(foreign) = source.foreign {
+            return Err(foreign.refusal(source.span(text)));
+        }
         let (style, headers) =
             [(Style::ControlBlock, CONTROL_BLOCK_HEADER), (Style::Monitor, MONITOR_HEADER)]
                 .into_iter()
@@ -110,6 +114,12 @@ impl<'a> Frame<'a> {
     pub(crate) fn ends_in_diagram(&self) -> bool {
         self.footer.is_none() && self.xref.is_none() && self.last_heading.is_none()
     }
+}
+
+pub(crate) fn has_table(text: &str) -> bool {
+    [CONTROL_BLOCK_HEADER, MONITOR_HEADER]
+        .into_iter()
+        .any(|header| find_all(text, header).next().is_some())
 }
 
 fn no_table(source: &Source) -> Diagnostic {
@@ -247,13 +257,28 @@ fn split_heading<'a>(source: &Source, above: &'a str, rows: &str) -> (&'a str, O
         Some(last @ "Offsets") => before(above, last),
         _ => above,
     };
+    let is_structure = |name: &str| rows.split_ascii_whitespace().take(5).any(|word| word == name);
     let heading = find_all(above, "DSECT").last().and_then(|dsect| {
         let (rest, link) = opt(phrase("Top of page")).parse(after(above, dsect)).ok()?;
         let name = last_word(before(above, dsect)).filter(|_| trim_filler(rest).is_empty())?;
         let is_heading = link.is_some()
-            || rows.split_ascii_whitespace().take(5).any(|word| word == name)
+            || is_structure(name)
             || (is_upper_label(name) && starts_line(source, name));
         is_heading.then_some(name)
     });
+    // `NAME DSECT - title`, which only the Structure row of that name can vouch for.
+    let titled = || {
+        let names = find_all(above, "DSECT").filter(|dsect| {
+            let title = after(above, dsect).trim_ascii();
+            word(title).is_ok_and(|(_, dash)| dash == "-")
+                && title.len() < MAX_TITLE
+                && !title.contains("\n\n")
+        });
+        names
+            .filter_map(|dsect| last_word(before(above, dsect)))
+            .filter(|name| is_structure(name))
+            .last()
+    };
+    let heading = heading.or_else(titled);
     (heading.map_or(above, |name| before(above, name)), heading)
 }

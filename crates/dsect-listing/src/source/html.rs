@@ -1,21 +1,12 @@
 //! The text of a page that was saved as HTML.
 
-use std::ops::Range;
-
 use html5gum::{DefaultEmitter, Token, Tokenizer};
 
-use super::normalize;
-
-/// The text that a browser would show.
-#[derive(Debug, Default)]
-pub(super) struct Rendered {
-    pub(super) text: String,
-    /// Pairs of positions in the text and in the file. Both advance together up to the next pair.
-    anchors: Vec<(usize, usize)>,
-}
+use super::characters::normalize;
+use super::layer::Layer;
 
 /// A comment on a text page may well say `<pre>`, so a tag counts only ahead of the table.
-pub(super) fn is_html(file: &str) -> bool {
+fn is_html(file: &str) -> bool {
     if !file.contains('<') {
         return false;
     }
@@ -25,10 +16,14 @@ pub(super) fn is_html(file: &str) -> bool {
         || (file.trim_start().starts_with('<') && file.trim_end().ends_with('>'))
 }
 
-pub(super) fn render(file: &str) -> Rendered {
+/// The text that a browser would show.
+pub(super) fn render(file: &str) -> Option<Layer> {
+    if !is_html(file) {
+        return None;
+    }
     let mut emitter = DefaultEmitter::<usize>::new_with_span();
     emitter.naively_switch_states(true);
-    let mut rendered = Rendered::default();
+    let mut rendered = Layer::default();
     let (mut is_hidden, mut in_pre) = (false, false);
     for token in Tokenizer::new_with_emitter(file, emitter) {
         let Ok(token) = token;
@@ -37,7 +32,7 @@ pub(super) fn render(file: &str) -> Rendered {
             Token::EndTag(tag) => (tag.name.as_slice(), false),
             Token::String(text) if !is_hidden => {
                 let raw = file.get(text.span.start..text.span.end).unwrap_or_default();
-                rendered.push(&String::from_utf8_lossy(text), raw, text.span.start, in_pre);
+                push(&mut rendered, &String::from_utf8_lossy(text), raw, text.span.start, in_pre);
                 continue;
             }
             _ => continue,
@@ -72,37 +67,20 @@ pub(super) fn render(file: &str) -> Rendered {
             _ => {}
         }
     }
-    rendered
+    Some(rendered)
 }
 
-impl Rendered {
-    /// Appends `text`, which is `raw` with its character references resolved.
-    fn push(&mut self, text: &str, raw: &str, start: usize, keeps_lines: bool) {
-        let mut rest = raw;
-        self.anchors.push((self.text.len(), start));
-        for character in text.chars() {
-            let before = self.text.len();
-            self.text.push(match normalize(character) {
-                '\n' if !keeps_lines => ' ',
-                shown => shown,
-            });
-            let taken = reference_length(rest).or(rest.chars().next().map(char::len_utf8));
-            rest = &rest[taken.unwrap_or(0)..];
-            if taken != Some(self.text.len() - before) {
-                self.anchors.push((self.text.len(), start + raw.len() - rest.len()));
-            }
-        }
-    }
-
-    /// The place in the file of a range of the text.
-    pub(super) fn locate(&self, range: Range<usize>) -> Range<usize> {
-        let in_file = |position: usize| {
-            let before = self.anchors.partition_point(|&(text, _)| text <= position);
-            let (text, file) = before.checked_sub(1).map_or((0, 0), |index| self.anchors[index]);
-            file + (position - text)
+/// Appends `text`, which is `raw` with its character references resolved.
+fn push(layer: &mut Layer, text: &str, raw: &str, start: usize, keeps_lines: bool) {
+    let mut rest = raw;
+    for character in text.chars() {
+        let shown = match normalize(character) {
+            '\n' if !keeps_lines => ' ',
+            shown => shown,
         };
-        let start = in_file(range.start);
-        start..if range.is_empty() { start } else { in_file(range.end - 1) + 1 }
+        layer.put(shown.encode_utf8(&mut [0; 4]), start + raw.len() - rest.len());
+        let taken = reference_length(rest).or(rest.chars().next().map(char::len_utf8));
+        rest = &rest[taken.unwrap_or(0)..];
     }
 }
 

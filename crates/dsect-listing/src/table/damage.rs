@@ -82,7 +82,6 @@ fn broken_row<'a>(
 ) -> Option<&'a str> {
     let words: Vec<&str> = comment.split_ascii_whitespace().collect();
     words.windows(3).find_map(|three| {
-        ListedType::known(three[2])?;
         let (hex, dec) = match context.style {
             Style::ControlBlock => (three[0], three[1]),
             Style::Monitor => (three[1], three[0]),
@@ -91,9 +90,14 @@ fn broken_row<'a>(
             |text, radix| number(text, radix).is_some_and(|number| number.value == location.0);
         let has_rest =
             (decimal, whole(grammar::label)).parse(context.source.after(three[2])).is_ok();
-        let marks = [is_here(hex, 16), is_here(dec, 10), has_rest];
-        (marks.into_iter().filter(|&mark| mark).count() >= 2)
-            .then(|| context.source.between(three[0], context.source.after(three[2])))
+        let wide = |text, radix| u128::from_str_radix(text, radix).ok();
+        let agree = wide(hex, 16).is_some() && wide(hex, 16) == wide(dec, 10);
+        let marks = [is_here(hex, 16), is_here(dec, 10), has_rest, agree && hex.len() > 8];
+        let is_row = match ListedType::known(three[2]) {
+            Some(_) => marks.into_iter().filter(|&mark| mark).count() >= 2,
+            None => marks[..2] == [true; 2] && hex.len() >= 4 && context.can_start_row(three[0]),
+        };
+        is_row.then(|| context.source.between(three[0], context.source.after(three[2])))
     })
 }
 

@@ -20,6 +20,10 @@ pub(crate) fn settle<'a>(
             let Row::Field(field) = row else { continue };
             let (start, end) = (field.offset(), field.offset() + field.length());
             let next = following.replace(start);
+            if field.dup.is_some_and(|dup| !source.after(dup.text).starts_with(')')) {
+                diagnostics.extend(settle_cut(source, field, next));
+                continue;
+            }
             let Some(dup) = field
                 .dup
                 .filter(|dup| dup.value > 1 && end > start && next.is_none_or(|next| next == end))
@@ -50,6 +54,41 @@ pub(crate) fn settle<'a>(
             }
         }
     }
+}
+
+/// A dimension whose end is cut off is the one that starts as printed and reaches the next row.
+fn settle_cut(
+    source: &Source,
+    field: &mut FieldRow<'_>,
+    next: Option<Offset>,
+) -> Option<Diagnostic> {
+    let (label, length, offset) = (field.head.label_text, field.length().0, field.offset());
+    let dup = field.dup.as_mut()?;
+    let (low, digits) = dup.text.split_once(':').unwrap_or(("1", dup.text));
+    let fitting = next
+        .map(|next| (next - offset).0)
+        .filter(|room| *room > 0 && room.checked_rem(length) == Some(0));
+    // The comment may start with digits of its own.
+    let agrees = |&count: &u32| {
+        let high = (u64::from(count) + low.parse::<u64>().unwrap_or(0).min(u32::MAX.into()) - 1)
+            .to_string();
+        high.starts_with(digits) || digits.starts_with(&high)
+    };
+    let message = format!("the name column cuts off the dimension of {label}");
+    let (code, cause) = match (fitting.map(|room| room / length).filter(agrees), next) {
+        (Some(count), _) => {
+            dup.value = count;
+            (Code::DoubtfulRow, format!("the next row's offset makes it {count} elements"))
+        }
+        (None, None) if !digits.is_empty() => (
+            Code::DoubtfulRow,
+            format!("read as {} elements, which no later row confirms", dup.value),
+        ),
+        (None, _) => (Code::DamagedRow, "no later row's offset settles it".to_owned()),
+    };
+    let diagnostic =
+        Diagnostic::new(code, message).at(source.span(dup.text), cause).about(&field.head.label);
+    Some(diagnostic.help("another release's page may have the dimension whole"))
 }
 
 pub(super) fn return_to_comment<'a>(source: &'a Source, field: &mut FieldRow<'a>) {

@@ -57,7 +57,10 @@ pub(super) fn interleave<'a>(
         }
         candidates.retain(|(_, evidence, row)| {
             let is_surest = |label| !labels.contains(label) && surest[label] == *evidence;
-            *evidence == Evidence::Certain || row.head.label.as_ref().is_none_or(is_surest)
+            // In the value column it is a row all the same, and the label is defined twice.
+            *evidence == Evidence::Certain
+                || context.in_value_column(row.printed_text)
+                || row.head.label.as_ref().is_none_or(is_surest)
         });
     }
 
@@ -188,7 +191,9 @@ impl<'a> Gap<'_, 'a> {
             return Some(Evidence::Certain);
         }
         if let Some(entry) = entry {
-            let listed = entry.value?;
+            let Some(listed) = entry.value else {
+                return context.in_value_column(row.printed_text).then_some(Evidence::Likely);
+            };
             let is_same = match row.printed.value() {
                 Some(value) => number(listed, 16).is_some_and(|listed| listed.value == value.0),
                 None if hex(listed).is_ok() => return None,
@@ -222,7 +227,7 @@ impl<'a> Gap<'_, 'a> {
             Expression::Literal(_, notation) => *notation != Notation::Decimal,
             Expression::Location => operand.length.is_some() || row.printed.shows(location),
             Expression::Symbol(symbol) => self.knows(symbol) || operand.length.is_some(),
-            Expression::LengthOf(_) => true,
+            Expression::LengthOf(_) | Expression::LengthHere => true,
             // Not "I/O" or "NON-ZERO".
             binary => binary.terms().into_iter().any(|term| match term {
                 Expression::Symbol(symbol) => self.knows(symbol) || self.is_kin(symbol),
@@ -239,21 +244,30 @@ impl<'a> Gap<'_, 'a> {
         shares_prefix(self.structure) || shares_prefix(self.field)
     }
 
-    /// Without a cross reference, nothing can tell whether such text is a row.
+    /// Text that is not taken for a row, and may be one.
     fn doubt(&self, row: &EquateRow<'_>) -> Option<Diagnostic> {
         let label = row.head.label.as_ref()?;
-        let is_doubtful = self.context.xref.is_none()
+        let context = self.context;
+        // Few comments have a picture and then a label, and fewer start a line with them.
+        let has_picture =
+            matches!(row.printed, Printed::Picture(_)) && row.printed_text.contains('.');
+        let is_suspect = match context.xref {
+            None => is_bare_term(row) || has_picture,
+            Some(_) => {
+                context.has_lines && (has_picture || context.in_value_column(row.printed_text))
+            }
+        };
+        let is_doubtful = is_suspect
             && row.printed != Printed::Label
-            && self.context.can_start_row(row.printed_text)
-            && looks_like_label(label)
-            && is_bare_term(row);
+            && context.can_start_row(row.printed_text)
+            && looks_like_label(label);
         is_doubtful.then(|| {
             Diagnostic::new(
                 Code::DoubtfulRow,
                 format!("text that may define {label} is read as a comment"),
             )
             .at(self.context.source.span(row.head.text), "this has the shape of an equate")
-            .help("save the page with its cross reference, which settles it")
+            .help("save the whole page again: its cross reference settles it")
         })
     }
 }

@@ -24,7 +24,9 @@ pub(super) fn find<'a>(context: &Context<'_, 'a>, text: &'a str) -> Vec<FieldRow
         if row.dup.is_some() && context.in_comment_column(after_label) {
             dups::return_to_comment(context.source, &mut row);
         }
-        if evidence == Evidence::Certain {
+        if row.hex.value == row.decimal.value
+            && (evidence == Evidence::Certain || row.offset() == location)
+        {
             location = row.storage().end;
         }
         found.push((evidence, row));
@@ -51,10 +53,14 @@ fn weigh(context: &Context<'_, '_>, row: &FieldRow<'_>, location: Offset) -> Opt
     }
     // Something is off. It is a damaged row, a row of a rare type, or a comment.
     let is_next = row.offset() == location || Offset(row.decimal.value) == location;
-    let is_shaped = is_usual || (agrees && is_next);
+    // Two offsets that agree are no chance, unless both are one digit.
+    let is_shaped = is_usual || (agrees && (is_next || row.hex.text.len() > 1));
     let is_row = match (&row.head.label, context.xref) {
         (Some(_), _) if row.listed_type.is_none() => is_placed,
-        (Some(label), Some(xref)) => (agrees || is_usual) && xref.get(label).is_some(),
+        (Some(label), Some(xref)) => {
+            ((agrees || is_usual) && xref.get(label).is_some())
+                || (agrees && is_next && is_placed && equates::looks_like_label(label))
+        }
         (Some(label), None) => is_placed && is_shaped && equates::looks_like_label(label),
         (None, _) => is_placed && is_shaped,
     };

@@ -4,9 +4,9 @@ use dsect_ir::{Label, ListedType, Value};
 use nom::Parser;
 use nom::branch::alt;
 use nom::bytes::complete::{tag, take_while1};
-use nom::character::complete::{char, digit1, multispace0};
-use nom::combinator::{consumed, map_opt, opt, value, verify};
-use nom::sequence::{delimited, preceded, separated_pair};
+use nom::character::complete::{char, digit0, digit1, multispace0};
+use nom::combinator::{consumed, map_opt, not, opt, recognize, value, verify};
+use nom::sequence::{delimited, preceded, separated_pair, terminated};
 
 use super::{FieldRow, Head, Printed};
 use crate::frame::Style;
@@ -20,7 +20,7 @@ pub(super) fn field_row(input: &str, style: Style) -> Parsed<'_, FieldRow<'_>> {
     let is_structure = type_word == "Structure" && (style == Style::ControlBlock || hex.value == 0);
     let (rest, length) = match style {
         Style::ControlBlock if is_structure => (rest, None),
-        _ => alt((decimal, whole(unbounded))).map(Some).parse(rest)?,
+        _ => alt((decimal, whole(at_least), whole(unbounded))).map(Some).parse(rest)?,
     };
     let (rest, ((label_text, label), dup)) = if is_structure {
         (whole(verify(label, |(_, label)| label.is_some())), value(None, tag(""))).parse(rest)?
@@ -28,6 +28,7 @@ pub(super) fn field_row(input: &str, style: Style) -> Parsed<'_, FieldRow<'_>> {
         alt((
             whole((label, preceded(multispace0, dup).map(Some))),
             whole(label).map(|label| (label, None)),
+            verify((preceded(multispace0, label), cut_dup.map(Some)), |_| style == Style::Monitor),
         ))
         .parse(rest)?
     };
@@ -42,7 +43,11 @@ pub(super) fn field_row(input: &str, style: Style) -> Parsed<'_, FieldRow<'_>> {
 pub(super) fn offsets(input: &str, style: Style) -> Parsed<'_, (Number<'_>, Number<'_>)> {
     match style {
         Style::ControlBlock => {
-            (verify(hex, |hex| (4..=6).contains(&hex.text.len())), decimal).parse(input)
+            // Past six digits it is beyond the limit, and is read so that the error can say so.
+            let is_offset = |hex: &Number<'_>| {
+                hex.text.len() >= 4 && (hex.text.len() <= 6 || !hex.text.starts_with('0'))
+            };
+            (verify(hex, is_offset), decimal).parse(input)
         }
         Style::Monitor => (decimal, hex).map(|(decimal, hex)| (hex, decimal)).parse(input),
     }
@@ -61,13 +66,33 @@ pub(super) fn label(input: &str) -> Parsed<'_, (&str, Option<Label>)> {
 
 /// `(4)`. A monitor record may also have a range of subscripts, or `(*)`.
 fn dup(input: &str) -> Parsed<'_, Number<'_>> {
+    delimited(char('('), alt((count, unbounded)), char(')')).parse(input)
+}
+
+/// A dimension that fills the name column, so that the comment follows with no blank. It may have
+/// lost its end, which `dups` settles.
+fn cut_dup(input: &str) -> Parsed<'_, Number<'_>> {
+    let stub = recognize((digit0, opt(char(':')))).map(|text| Number { value: 1, text });
+    let whole = terminated(count, not(char(':')));
+    delimited(char('('), alt((whole, stub)), opt(char(')'))).parse(input)
+}
+
+/// `396+`: the fixed part of a record that goes on.
+fn at_least(input: &str) -> Parsed<'_, Number<'_>> {
+    map_opt(consumed(terminated(digit1, char('+'))), |(text, digits)| {
+        Some(Number { text, ..number(digits, 10)? })
+    })
+    .parse(input)
+}
+
+fn count(input: &str) -> Parsed<'_, Number<'_>> {
     // One that overflows is kept as the largest, and refused with the size of its block.
     let bound = || digit1.map(|text| number(text, 10).unwrap_or(Number { value: u32::MAX, text }));
     let range =
         map_opt(consumed(separated_pair(bound(), char(':'), bound())), |(text, (low, high))| {
             Some(Number { value: high.value.checked_sub(low.value)?.saturating_add(1), text })
         });
-    delimited(char('('), alt((range, bound(), unbounded)), char(')')).parse(input)
+    alt((range, bound())).parse(input)
 }
 
 /// A length or a dimension that the page does not know.

@@ -1,18 +1,22 @@
 //! Corrections of what equates are worth, and of what they mean.
 
 use dsect_ir::{
-    Block, ByteOrder, Code, Diagnostic, Equate, FieldId, Mask, Origin, Role, Span, Value,
+    Block, ByteOrder, Code, Diagnostic, Equate, FieldId, Ground, Mask, Origin, Role, Span, Value,
     unknown_label,
 };
 
 use super::{Entry, Kind, Subject};
-use crate::evidence::{flatten_described_groups, work_out_block};
+use crate::evidence::{Reading, work_out_block};
 
 pub(super) fn correct_value(equate: &mut Equate, entry: &Entry) -> Result<(), Diagnostic> {
     if let Some(span) =
         super::span(&entry.of).or(super::span(&entry.byte)).filter(|_| entry.kind.is_none())
     {
         return Err(entry.does_not_apply(span, "this key goes with `kind`"));
+    }
+    let is_choice = entry.kind.as_ref().is_some_and(|kind| kind.value == Kind::Choice);
+    if let Some(span) = super::span(&entry.mask).filter(|_| !is_choice) {
+        return Err(entry.does_not_apply(span, "this key goes with `kind = \"choice\"`"));
     }
     let Some(listed) = &entry.listed else { return Ok(()) };
     let value = |number: i64, span| {
@@ -37,46 +41,68 @@ pub(super) fn correct_value(equate: &mut Equate, entry: &Entry) -> Result<(), Di
     Ok(())
 }
 
-/// Works out the block's meaning from the corrected values, and then lets each `kind` overrule it.
+/// Works out the block's meaning from the corrected values, and lets each `kind` overrule it.
 pub(super) fn settle_meaning(
     block: &mut Block,
     entries: &[(Subject, &Entry)],
     faults: &mut Vec<Diagnostic>,
 ) {
     let of_equates = entries.iter().filter_map(|&(subject, entry)| match subject {
-        Subject::Equate(index) => Some((index, entry, block.equates[index].role.has_accessor())),
+        Subject::Equate(index) => Some((index, entry)),
         _ => None,
     });
-    let mut of_equates: Vec<(usize, &Entry, bool)> = of_equates.collect();
-    work_out_block(block);
-
+    let mut of_equates: Vec<(usize, &Entry)> = of_equates.collect();
     // A value needs its mask to be known.
-    of_equates.sort_by_key(|(_, entry, _)| {
+    of_equates.sort_by_key(|(_, entry)| {
         entry.kind.as_ref().is_some_and(|kind| kind.value == Kind::Value)
     });
-    for &(index, entry, had_accessor) in &of_equates {
-        let equate = &block.equates[index];
-        match (&entry.kind, &entry.value) {
-            (Some(kind), _) => match role(block, index, entry, kind.value, kind.span) {
-                Ok(role) => {
-                    let equate = &mut block.equates[index];
-                    entry.note(&mut equate.about, format!("Declared a {}.", role.noun()));
-                    (equate.role, equate.declared) = (role, true);
-                }
-                Err(fault) => faults.push(fault),
-            },
-            (None, Some(value)) if had_accessor && equate.role == Role::Constant => {
+    let had_accessor: Vec<bool> = block.equates.iter().map(|one| one.role.has_accessor()).collect();
+    let mut bare: Vec<Role> = Vec::new();
+    work_out_block(block, |block, reading| {
+        if reading == Reading::Bare {
+            // A choice changes no getter's type, and its faults are found below.
+            let is_choice =
+                |entry: &Entry| entry.kind.as_ref().is_some_and(|kind| kind.value == Kind::Choice);
+            for &(index, entry) in of_equates.iter().filter(|(_, entry)| !is_choice(entry)) {
+                let _ = declare(block, index, entry);
+            }
+            yield_to_declared(block, &mut Vec::new());
+            bare = block.equates.iter().map(|equate| equate.role.clone()).collect();
+            return;
+        }
+        for &(index, entry) in &of_equates {
+            // To declare a value under a mask is to say that the mask is one.
+            if let (Some(_), Role::Value { of, .. }) = (&entry.kind, &bare[index]) {
+                let masks =
+                    block.equates.iter_mut().zip(&bare).filter(|(mask, _)| mask.label == *of);
+                masks.for_each(|(mask, role)| mask.role = role.clone());
+            }
+            faults.extend(declare(block, index, entry).err());
+            let equate = &mut block.equates[index];
+            let is_lost =
+                had_accessor[index] && equate.role == Role::Constant && !bare[index].has_accessor();
+            if equate.declared {
+                entry.note(&mut equate.about, format!("Declared a {}.", equate.role.noun()));
+            } else if let Some(value) =
+                entry.value.as_ref().filter(|_| is_lost && entry.kind.is_none())
+            {
                 let cause = format!(
                     "with {}, it would lose its accessors: check the value, or give its `kind`",
                     equate.effective()
                 );
                 faults.push(entry.does_not_apply(value.span, cause));
             }
-            _ => {}
         }
-    }
-    yield_to_declared(block, faults);
-    flatten_described_groups(block);
+        yield_to_declared(block, faults);
+    });
+}
+
+fn declare(block: &mut Block, index: usize, entry: &Entry) -> Result<(), Diagnostic> {
+    let Some(kind) = &entry.kind else { return Ok(()) };
+    let role = role(block, index, entry, kind.value, kind.span)?;
+    let equate = &mut block.equates[index];
+    (equate.role, equate.ground, equate.declared) = (role, Some(Ground::Correction), true);
+    Ok(())
 }
 
 fn role(
@@ -91,7 +117,7 @@ fn role(
     match kind {
         Kind::Constant => return Ok(Role::Constant),
         Kind::Value => return value_of_mask(block, index, entry, span),
-        Kind::Flag | Kind::Mask | Kind::Code => {}
+        Kind::Flag | Kind::Mask | Kind::Choice | Kind::Code => {}
     }
     let id = host(block, equate, entry, span)?;
     let field = &block[id];
@@ -125,8 +151,33 @@ fn role(
         Kind::Flag => Err(entry.does_not_apply(span, format!("{value} is not one bit"))),
         Kind::Mask if mask.is_contiguous() => Ok(Role::Mask { field: id, mask }),
         Kind::Mask => Err(entry.does_not_apply(span, format!("{value} is not one run of bits"))),
+        Kind::Choice => choice(block, id, mask, bytes_right, entry, span),
         _ => Ok(Role::Code { field: id, value: mask.0 }),
     }
+}
+
+fn choice(
+    block: &Block,
+    field: FieldId,
+    bits: Mask,
+    bytes_right: u32,
+    entry: &Entry,
+    span: Span,
+) -> Result<Role, Diagnostic> {
+    let key = entry
+        .mask
+        .as_ref()
+        .ok_or_else(|| entry.does_not_apply(span, "give the bits of its sub-field as `mask`"))?;
+    let mask = Mask(key.value << (8 * bytes_right));
+    let cause = match mask {
+        _ if !mask.is_contiguous() => format!("{mask} is not one run of bits"),
+        _ if !Mask::all(block[field].length).contains(mask) => {
+            format!("the field has {}", block[field].length)
+        }
+        _ if !mask.contains(bits) => format!("the value {bits} lies outside it"),
+        _ => return Ok(Role::Choice { field, mask, value: mask.extract(bits.0) }),
+    };
+    Err(entry.does_not_apply(key.span, cause))
 }
 
 fn host(block: &Block, equate: &Equate, entry: &Entry, span: Span) -> Result<FieldId, Diagnostic> {
@@ -189,9 +240,17 @@ fn yield_to_declared(block: &mut Block, faults: &mut Vec<Diagnostic>) {
         block.equates.iter().filter(|equate| equate.declared).cloned().collect();
     for equate in &mut block.equates {
         let is_under = |mask: &Equate| match (&equate.role, &mask.role) {
-            (Role::Flag { field, mask: bit }, Role::Mask { field: host, mask }) => {
+            (
+                Role::Flag { field, mask: bit },
+                Role::Mask { field: host, mask } | Role::Choice { field: host, mask, .. },
+            )
+            | (Role::Choice { field, mask: bit, .. }, Role::Flag { field: host, mask }) => {
                 field == host && mask.overlaps(*bit)
             }
+            (
+                Role::Choice { field, mask: own, .. },
+                Role::Mask { field: host, mask } | Role::Choice { field: host, mask, .. },
+            ) => field == host && mask != own && mask.overlaps(*own),
             (Role::Value { of, .. } | Role::Stray { of }, role) => {
                 *of == mask.label && !matches!(role, Role::Mask { .. })
             }
@@ -199,7 +258,7 @@ fn yield_to_declared(block: &mut Block, faults: &mut Vec<Diagnostic>) {
         };
         let rival = declared.iter().find(|other| contradicts(&equate.role, &other.role));
         if !equate.declared && (rival.is_some() || declared.iter().any(is_under)) {
-            equate.role = Role::Constant;
+            (equate.role, equate.ground) = (Role::Constant, Some(Ground::TwoReadings));
         } else if let Some(rival) = rival.filter(|_| matches!(equate.role, Role::Code { .. })) {
             faults.push(
                 Diagnostic::new(

@@ -1,6 +1,6 @@
 //! Corrections of how fields are read: type, byte order, code page and reserved bits.
 
-use dsect_ir::{Block, Correction, Diagnostic, Field, FieldId, Length, Mask, Reading, Shape};
+use dsect_ir::{Block, Correction, Diagnostic, Field, FieldId, Kept, Length, Mask, Reading, Shape};
 
 use super::{Encoding, Entry};
 use crate::keys::Located;
@@ -16,6 +16,15 @@ pub(super) fn correct(block: &mut Block, id: FieldId, entry: &Entry) -> Result<(
     let field = &mut block.fields[id.0];
     retype(field, entry)?;
     reserve(field, entry)?;
+    if let Some(byte) = &entry.byte {
+        if !field.holds_one_word() || byte.value >= field.length.0 {
+            return Err(
+                entry.does_not_apply(byte.span, "this needs a byte of one value of up to 8 bytes")
+            );
+        }
+        field.equates_at = Some(byte.value);
+        entry.note(&mut field.about, format!("Its narrower equates start at byte {}.", byte.value));
+    }
     let members = match &field.shape {
         Shape::Group(members) => members.clone(),
         _ => Vec::new(),
@@ -45,7 +54,10 @@ pub(super) fn correct(block: &mut Block, id: FieldId, entry: &Entry) -> Result<(
 fn retype(field: &mut Field, entry: &Entry) -> Result<(), Diagnostic> {
     let reading = entry.field_type.as_ref().map(|key| key.value);
     // Giving a group its own type is a change: it is then read as one value.
-    let agrees = reading == Some(field.reading) && !matches!(field.shape, Shape::Group(_));
+    // So is asking for the flag type that the field would not have had.
+    let agrees = reading == Some(field.reading)
+        && field.keeps != Some(Kept::Number)
+        && !matches!(field.shape, Shape::Group(_));
     let on_page = field.listed_shape();
     let is_same_length = |listed: &str| listed.split(' ').skip(1).eq(on_page.split(' ').skip(1));
     if let Some(listed) =

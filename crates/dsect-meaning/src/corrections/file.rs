@@ -99,6 +99,7 @@ fn entry(
         kind: keys.take("kind"),
         of: keys.take("of"),
         byte: keys.take("byte"),
+        mask: keys.take("mask"),
         reason: reason?,
     })
 }

@@ -4,6 +4,7 @@ mod arrays;
 mod equates;
 mod fields;
 mod file;
+pub(crate) mod undo;
 
 use dsect_ir::{
     About, Block, ByteOrder, Code, CodePage, Correction, Diagnostic, FieldId, Label, Name, Page,
@@ -63,6 +64,7 @@ struct Entry {
     kind: Key<Kind>,
     of: Key<Label>,
     byte: Key<u32>,
+    mask: Key<u64>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
@@ -71,6 +73,7 @@ enum Kind {
     Flag,
     Mask,
     Value,
+    Choice,
     Code,
     Constant,
 }
@@ -148,11 +151,14 @@ impl Entry {
         let Encoding { byte_order, code_page } = &self.encoding;
         let for_storage = [span(byte_order), span(code_page)];
         let for_field = [span(&self.field_type), span(&self.listed_type), span(&self.reserved)];
-        let for_equate = [span(&self.value), span(&self.kind), span(&self.of), span(&self.byte)];
+        let for_equate = [span(&self.value), span(&self.kind), span(&self.of), span(&self.mask)];
         let about = match subject {
             Subject::Block => {
                 self.refuse(
-                    for_field.iter().chain(&for_equate).chain(&[span(&self.listed)]),
+                    for_field
+                        .iter()
+                        .chain(&for_equate)
+                        .chain(&[span(&self.listed), span(&self.byte)]),
                     "a DSECT",
                 )?;
                 fields::encode_block(block, &self.encoding, &self.reason);

@@ -1,24 +1,43 @@
-//! Works out, once, what the rows mean. Where the page is ambiguous, the answer is "a constant".
+//! Works out, once, what the rows mean. Where two readings remain, the answer is "a constant".
+//!
+//! Equates are read twice. The first reading goes by their bare values (`pattern.rs`), and fixes
+//! the types of getters, so it never changes. The second weighs all the evidence (`rules.rs`), and
+//! gives the roles. `kept.rs` reconciles the two.
 
+mod hosts;
+mod kept;
+mod lists;
+mod notes;
 mod pattern;
 mod roles;
+mod rules;
+mod run;
 mod shapes;
 
 use dsect_ir::{Access, Block, Page, Shape};
 
+pub(crate) use self::roles::Reading;
+
 /// Sets every block's size, every field's shape, and every equate's role.
 pub fn work_out_meaning(page: &mut Page) {
-    page.blocks.iter_mut().for_each(work_out_block);
+    page.blocks.iter_mut().for_each(|block| work_out_block(block, |_, _| {}));
 }
 
-pub(crate) fn work_out_block(block: &mut Block) {
+/// `overrule` can change the roles after each reading.
+pub(crate) fn work_out_block(block: &mut Block, mut overrule: impl FnMut(&mut Block, Reading)) {
     shapes::assign(block);
-    roles::assign(block);
+    kept::clear(block);
+    roles::assign(block, Reading::Bare);
+    overrule(block, Reading::Bare);
     flatten_described_groups(block);
+    let types = kept::Types::of(block);
+    roles::assign(block, Reading::Full);
+    overrule(block, Reading::Full);
+    types.keep(block);
 }
 
 /// A `(0)` row with bits or codes of its own, or with a corrected type, is wanted as one value.
-pub(crate) fn flatten_described_groups(block: &mut Block) {
+fn flatten_described_groups(block: &mut Block) {
     if !block.fields.iter().any(|field| matches!(field.shape, Shape::Group(_))) {
         return;
     }

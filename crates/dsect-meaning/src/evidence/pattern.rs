@@ -1,17 +1,11 @@
-//! Tells flags, masks and codes apart by the pattern of the values under one field.
+//! Tells flags, masks and codes apart by the bare values under one field.
+//!
+//! The types of released getters follow from this, so it must not change. Mend a wrong or a missed
+//! meaning in `rules.rs`.
 
 use dsect_ir::Mask;
 
-/// What one value is. Positions count within the values given to [`classify`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Part {
-    Flag,
-    Mask,
-    Value(usize),
-    Stray(usize),
-    Code,
-    Constant,
-}
+use super::run::{Part, is_wide};
 
 /// Classifies the values listed under a field whose bits are `all`. A note of reserved bits
 /// shows that the field is divided into bits, and so rules out codes.
@@ -73,10 +67,6 @@ fn counts_up(values: &[Mask]) -> bool {
     zero_heads_codes || (!all_apart && !is_sum_of_flags && values.iter().any(is_wide))
 }
 
-fn is_wide(value: &Mask) -> bool {
-    value.0.count_ones() > 1
-}
-
 /// If the value at `position` is a mask with values of its own after it, records them all, and
 /// returns how many follow.
 fn claim_values(values: &[Mask], position: usize, all: Mask, parts: &mut [Option<Part>]) -> usize {
@@ -128,6 +118,7 @@ mod tests {
             Part::Value(_) => 'V',
             Part::Stray(_) => 'S',
             Part::Code => 'C',
+            Part::Choice(_) => 'H',
             Part::Constant => '-',
         };
         let letters: String =

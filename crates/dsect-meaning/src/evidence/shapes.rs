@@ -6,6 +6,9 @@ pub(super) fn assign(block: &mut Block) {
     // A `(0)` row reserves nothing, but the location counter has reached it.
     let reached = block.fields.iter().map(|field| field.storage().end).max().unwrap_or_default();
     block.size = (reached - Offset(0)).max(block.stated_length.unwrap_or_default());
+    if block.too_deep().is_some() {
+        return;
+    }
     for index in 0..block.fields.len() {
         block.fields[index].shape = shape(block, FieldId(index));
     }

@@ -2,7 +2,9 @@
 
 use std::fmt::Display;
 
-use dsect_ir::{Access, Arrangement, Array, Label, Length, Mask, NamedValue, Offset};
+use dsect_ir::{
+    Access, Arrangement, Array, Bits, Element, Label, Length, Mask, NamedValue, Offset,
+};
 
 use super::columns::{Line, Table};
 use crate::plan::{Cells, Plan, Row};
@@ -126,6 +128,9 @@ impl Builder<'_> {
             }
             Some(Cells::One(cell)) => {
                 let mut value = cell.shifted(at.shift).read(self.bytes).to_string();
+                if !access.bits.is_empty() && matches!(access.element, Element::Text(_)) {
+                    value = word().to_string();
+                }
                 if !access.codes.is_empty() {
                     value = named(&value, &access.codes, word());
                 }
@@ -151,7 +156,8 @@ impl Builder<'_> {
         for bits in &access.bits {
             let (number, is_picked) =
                 (bits.mask.extract(word), self.picks(Some(&bits.equate.label)));
-            let value = match (bits.is_flag(), number) {
+            let number = bits.choice().map_or(number, |choice| (choice == number).into());
+            let value = match (bits.is_flag() || bits.choice().is_some(), number) {
                 _ if !shows_all && !is_picked => continue,
                 (true, 0) if !is_picked => continue,
                 (true, 0) => "off".to_owned(),
@@ -167,9 +173,16 @@ impl Builder<'_> {
             ));
         }
         // A field with only a reserved mask holds a number in its other bits.
-        let named: Mask = access.bits.iter().map(|bits| bits.mask).collect();
-        let unnamed =
-            Mask(word & if named.0 == 0 { field.reserved.unwrap_or_default().0 } else { !named.0 });
+        let is_shown =
+            |bits: &&Bits<'_>| bits.choice().is_none_or(|choice| choice == bits.mask.extract(word));
+        let named: Mask = access.bits.iter().filter(is_shown).map(|bits| bits.mask).collect();
+        let unnamed = Mask(
+            word & if access.bits.is_empty() {
+                field.reserved.unwrap_or_default().0
+            } else {
+                !named.0
+            },
+        );
         if unnamed.0 != 0 && shows_all {
             let comment = if field.reserved.is_some_and(|reserved| reserved.contains(unnamed)) {
                 "Reserved"
@@ -244,10 +257,5 @@ fn picture(length: Length, mask: Mask, word: u64) -> String {
     if length != Length(1) {
         return format!("{:0digits$X}", word & mask.0, digits = 2 * length.bytes());
     }
-    let bit = |bit: u32| match (mask.0 >> bit & 1, word >> bit & 1) {
-        (0, _) => '.',
-        (_, 0) => '0',
-        _ => '1',
-    };
-    (4..8).rev().map(bit).chain([' ']).chain((0..4).rev().map(bit)).collect()
+    mask.picture(word)
 }

@@ -1,16 +1,21 @@
 //! `dsect diff`
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use dsect_diff::{Diff, Impact};
+use dsect_ir::Label;
 use dsect_ir::Page;
 use dsect_ir::text;
 use dsect_listing::decode_text;
+use dsect_meaning::{is_corrected, undo_corrections};
 
 use super::arguments::{Compare, ReportFormat};
 use super::console::Console;
 use super::status::Status;
+use crate::digest::Digest;
 use crate::error::Error;
+use crate::finding::Findings;
 use crate::set::Loader;
 use crate::set::inputs::{LISTING_EXTENSIONS, files_in, has_extension};
 
@@ -19,23 +24,76 @@ pub(super) fn run(
     loader: Loader<'_>,
     console: &Console,
 ) -> Result<Status, Error> {
-    let (old, new) =
-        (side(&arguments.old, loader, console)?, side(&arguments.new, loader, console)?);
-    let diff = Diff::between(&old, &new);
+    let mut stale = Findings::default();
+    let mut old = side(&arguments.old, loader, console, &mut stale)?;
+    let mut new = side(&arguments.new, loader, console, &mut stale)?;
+    let as_listed = make_alike(&mut old, &mut new, loader.applies_corrections);
+    let diff = Diff::between_listed(&old.pages, &new.pages, as_listed);
+    console.diagnostic(&stale);
     match arguments.format {
         ReportFormat::Text => console.verdict(&diff)?,
-        ReportFormat::Json => console.json(&diff.json())?,
+        ReportFormat::Json => {
+            let mut report = diff.json();
+            report["stale"] = serde_json::json!(stale.0);
+            console.json(&report)?;
+        }
         ReportFormat::Markdown => console.verdict(diff.markdown())?,
     }
-    Ok(Status::finding_if(diff.impact() == Some(Impact::Breaking)))
+    if !stale.is_empty() {
+        let entries = text::count(stale.0.len(), "stale correction");
+        console.diagnostic(format_args!("error: the comparison leaves out {entries}\n"));
+    } else if old
+        .pages
+        .iter()
+        .chain(&new.pages)
+        .any(|page| is_corrected(page) && !diff.is_as_listed(page))
+    {
+        console.warnings("note: corrections are applied on both sides\n");
+    }
+    Ok(Status::finding_if(diff.impact() == Some(Impact::Breaking) || !stale.is_empty()))
 }
 
-fn side(path: &Path, loader: Loader<'_>, console: &Console) -> Result<Vec<Page>, Error> {
+struct Side {
+    pages: Vec<Page>,
+    /// The listings that have no corrections file beside them.
+    bare: HashSet<Label>,
+}
+
+/// Takes the corrections out of each pair of pages that has a bare listing, and returns their names.
+/// IR with no corrections is not bare: it is what was generated.
+fn make_alike(old: &mut Side, new: &mut Side, applies_corrections: bool) -> Vec<Label> {
+    let is_unlike = |name: &Label| old.bare.contains(name) != new.bare.contains(name);
+    let mut undone = Vec::new();
+    for page in old.pages.iter_mut().chain(&mut new.pages) {
+        if is_corrected(page) && (!applies_corrections || is_unlike(&page.name)) {
+            undo_corrections(page);
+            undone.push(page.name.clone());
+        }
+    }
+    undone.sort_by_key(Label::to_upper);
+    undone.dedup();
+    undone
+}
+
+fn side(
+    path: &Path,
+    loader: Loader<'_>,
+    console: &Console,
+    stale: &mut Findings,
+) -> Result<Side, Error> {
     let files = ir_files(path)?;
     if files.is_empty() {
-        let set = Loader { targets: Some(&[]), ..loader }.load(&[path])?;
+        let set =
+            Loader { targets: Some(&[]), takes_stamps: true, tolerates_stale: true, ..loader }
+                .load(&[path])?;
         console.warnings(set.warnings());
-        return Ok(set.pages);
+        stale.0.extend(set.stale.0);
+        let pages = set.pages.iter().zip(&set.stamps);
+        let bare = pages.filter(|(page, stamps)| {
+            stamps.corrections == Digest::default() && !is_corrected(page)
+        });
+        let bare = bare.map(|(page, _)| page.name.clone()).collect();
+        return Ok(Side { pages: set.pages, bare });
     }
     let read = |file: &PathBuf| {
         let page = dsect_ir::json::from_str(&decode_text(&crate::files::read(file)?));
@@ -47,7 +105,7 @@ fn side(path: &Path, loader: Loader<'_>, console: &Console) -> Result<Vec<Page>,
             ))
         })
     };
-    files.iter().map(read).collect()
+    Ok(Side { pages: files.iter().map(read).collect::<Result<_, _>>()?, bare: HashSet::new() })
 }
 
 /// The IR that `path` stands for: a JSON file, a folder of them, or an output folder.

@@ -13,7 +13,9 @@ use crate::set::inputs::Inputs;
 pub(super) fn run(arguments: &List, console: &Console) -> Result<Status, Error> {
     let mut header = Some(TSV_HEADER);
     let (files, mut findings) = (Files::default(), Findings::default());
-    for input in Inputs::find(&arguments.inputs)?.listings {
+    let inputs = Inputs::find(&arguments.inputs)?;
+    findings.0.extend(inputs.skipped(&files).into_iter().map(|one| files.locate(one, None)));
+    for input in inputs.listings {
         let source = files.page(&input.path)?;
         let outcome = dsect_listing::list(&source);
         if let Some(rows) = outcome.value {

@@ -62,11 +62,13 @@ fn in_inputs(artifact: &Artifact<'_>, old: &Manifest, new: &Manifest) -> Vec<Cau
     let mut causes = Vec::new();
     let mut add =
         |holds: bool, side, words: String| causes.extend(holds.then(|| Cause(side, words.into())));
+    // The digest of a listing is that of its IR, which another version may write another way.
+    let is_comparable = old.dsect == new.dsect;
     match artifact.page.map(|page| page.name.to_upper()) {
         Some(name) => match old.pages.get(&name).zip(new.pages.get(&name)) {
             Some((was, is)) => {
                 add(
-                    was.listing != is.listing,
+                    is_comparable && was.listing != is.listing,
                     Side::Page,
                     format!("the listing of {name} changed"),
                 );
@@ -79,7 +81,7 @@ fn in_inputs(artifact: &Artifact<'_>, old: &Manifest, new: &Manifest) -> Vec<Cau
             None => add(true, Side::Page, format!("the listing of {name} is new")),
         },
         None => add(
-            old.pages != new.pages,
+            is_comparable && old.pages != new.pages,
             Side::Set,
             "it covers every page, and an input changed".to_owned(),
         ),

@@ -128,21 +128,21 @@ impl Drift {
         self.files.is_empty()
     }
 
-    /// Each file that has drifted as a GitHub Actions annotation, one a line.
+    /// Each cause of drift as a GitHub Actions annotation on the first of its files, one a line.
     pub fn annotations(&self) -> String {
-        let files = self
-            .files
-            .iter()
-            .flat_map(|(cause, files)| files.iter().map(move |file| (cause, file)));
-        let line = |(cause, file): (&Cause, &String)| {
-            let path = text::path(&self.folder.join(file));
+        let line = |(cause, files): (&Cause, &Vec<String>)| {
+            let path = text::path(&self.folder.join(&files[0]));
+            let more = match files.len() - 1 {
+                0 => String::new(),
+                more => format!(" (and {})", text::count(more, "more file")),
+            };
             annotation(
                 "error",
                 &[("file", &path), ("title", "Generated file is out of date")],
-                &cause.to_string(),
+                &format!("{cause}{more}"),
             )
         };
-        files.map(line).collect()
+        self.files.iter().map(line).collect()
     }
 
     /// Whether running `gen` would change anything.

@@ -8,6 +8,7 @@ use dsect_ir::{Code, Diagnostic, Span, text};
 use dsect_meaning::Corrections;
 use dsect_meaning::keys::Keys;
 
+use super::peek::{Look, peek};
 use crate::error::Error;
 use crate::files::Files;
 
@@ -33,6 +34,8 @@ pub(super) struct Folder {
     tomls: BTreeMap<String, PathBuf>,
     /// Its listings.
     listings: Vec<PathBuf>,
+    /// Its other files.
+    others: Vec<PathBuf>,
 }
 
 pub(crate) fn has_extension(path: &Path, extensions: &[&str]) -> bool {
@@ -70,11 +73,18 @@ impl Inputs {
             } else {
                 path.parent().unwrap_or(Path::new(""))
             })?;
-            let found = if is_folder {
+            let mut found = if is_folder {
+                inputs.folders[folder].adopt_pages();
                 inputs.folders[folder].listings.clone()
             } else {
                 vec![path.to_owned()]
             };
+            if found.is_empty() {
+                // Reading one of them says what it is, and what to do.
+                found.extend(
+                    inputs.folders[folder].others.iter().find(|path| peek(path).is_some()).cloned(),
+                );
+            }
             if found.is_empty() {
                 return Err(Error::refused(format!(
                     "{} holds no listing: no file in it ends in .txt or .html, and folders inside it are not searched",
@@ -123,6 +133,44 @@ impl Inputs {
         Ok(findings)
     }
 
+    /// Warns of files that look like pages, and that their folder does not take.
+    pub(crate) fn skipped(&self, files: &Files) -> Vec<Diagnostic> {
+        let others = self.folders.iter().filter(|folder| folder.is_given).flat_map(|folder| {
+            // A page is often kept beside the text that was made from it.
+            let stems: HashSet<String> = folder
+                .listings
+                .iter()
+                .filter(|_| !folder.others.is_empty())
+                .map(|path| stem(path))
+                .collect();
+            folder
+                .others
+                .iter()
+                .filter(move |path| !stems.is_empty() && !stems.contains(&stem(path)))
+        });
+        let warning = |path: &PathBuf| {
+            let help = match peek(path)? {
+                Look::Page => {
+                    "give it the ending .txt, or name it on the command line; or move it out of the folder"
+                }
+                Look::Foreign => {
+                    "dsect cannot read this kind of document: save the page as HTML, or move it out of the folder"
+                }
+            };
+            let warning =
+                Diagnostic::new(Code::SkippedFile, "this file may be a page, and is skipped");
+            Some(
+                warning
+                    .at(
+                        Span::new(files.unread(path), 0..0),
+                        "a folder is searched by the endings of names",
+                    )
+                    .help(help),
+            )
+        };
+        others.filter_map(warning).collect()
+    }
+
     /// What a build must watch. A folder covers files yet to be added, but Cargo searches it
     /// recursively, so the package's own folder, which holds `target/`, is watched file by file.
     pub(crate) fn watched(&self) -> Vec<&Path> {
@@ -141,16 +189,43 @@ impl Inputs {
         if let Some(known) = self.folders.iter().position(|folder| folder.path == path) {
             return Ok(known);
         }
-        let (tomls, mut listings): (Vec<_>, Vec<_>) =
+        let (tomls, rest): (Vec<_>, Vec<_>) =
             files_in(path)?.into_iter().partition(|file| has_extension(file, &["toml"]));
-        listings.retain(|file| has_extension(file, LISTING_EXTENSIONS));
+        let (listings, others) =
+            rest.into_iter().partition(|file| has_extension(file, LISTING_EXTENSIONS));
         let tomls = tomls.into_iter().map(|file| (stem(&file), file)).collect();
-        self.folders.push(Folder { path: path.to_owned(), is_given: false, tomls, listings });
+        self.folders.push(Folder {
+            path: path.to_owned(),
+            is_given: false,
+            tomls,
+            listings,
+            others,
+        });
         Ok(self.folders.len() - 1)
     }
 }
 
 impl Folder {
+    /// Takes in the pages that were saved in other ways. Markdown beside other listings is more
+    /// likely to be about them, and a second file of one name to be a copy.
+    fn adopt_pages(&mut self) {
+        if self.others.is_empty() {
+            return;
+        }
+        let kinds: &[&str] = if self.listings.is_empty() {
+            &["mhtml", "mht", "md", "markdown"]
+        } else {
+            &["mhtml", "mht"]
+        };
+        let stems: HashSet<String> = self.listings.iter().map(|path| stem(path)).collect();
+        let is_page = |path: &mut PathBuf| {
+            has_extension(path, kinds)
+                && !stems.contains(&stem(path))
+                && peek(path) == Some(Look::Page)
+        };
+        self.listings.extend(self.others.extract_if(.., is_page));
+    }
+
     pub(super) fn settings(&self) -> Option<&Path> {
         self.tomls.get("set").map(PathBuf::as_path)
     }

@@ -3,6 +3,7 @@
 pub(crate) mod inputs;
 mod loader;
 mod page;
+mod peek;
 mod settings;
 
 use std::collections::BTreeSet;
@@ -32,6 +33,8 @@ pub struct Set {
     pub(crate) targets: BTreeSet<Target>,
     /// Of the settings that change pages.
     pub(crate) settings: Digest,
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
+    pub(crate) stale: Findings,
     warnings: Findings,
     files: Files,
 }
@@ -65,6 +68,7 @@ impl Loader<'_> {
     pub(crate) fn load(self, paths: &[impl AsRef<Path>]) -> Result<Set, Error> {
         let (inputs, files, mut faults) = (Inputs::find(paths)?, Files::default(), Vec::new());
         let settings = settings::read_all(&inputs, &files, &mut faults)?;
+        faults.extend(inputs.skipped(&files));
         if self.applies_corrections {
             faults.extend(inputs.orphans(&files)?);
         }
@@ -86,10 +90,12 @@ impl Loader<'_> {
             loaded
         };
         let results: Vec<Result<Loaded, Error>> = inputs.listings.par_iter().map(load).collect();
+        let mut stale = Findings::default();
         let mut read = Vec::with_capacity(results.len());
         for result in results {
             let loaded = result?;
             findings.extend(loaded.findings);
+            stale.0.extend(loaded.stale);
             read.extend(loaded.page.map(|page| (page, loaded.stamps)));
         }
         read.sort_by_cached_key(|(page, _)| page.name.to_upper());
@@ -106,6 +112,7 @@ impl Loader<'_> {
             pages,
             stamps,
             targets,
+            stale,
             files,
         })
     }

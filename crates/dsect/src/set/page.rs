@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use dsect_emit::Target;
-use dsect_ir::{Code, Diagnostic, Page, Warning};
+use dsect_ir::{Code, Diagnostic, Ground, Page, Warning};
 use dsect_listing::Outcome;
 use dsect_meaning::{Acceptance, Corrections};
 
@@ -27,6 +27,8 @@ pub(super) struct Loaded {
     pub(super) page: Option<Page>,
     pub(super) stamps: Stamps,
     pub(super) findings: Vec<Finding>,
+    /// The entries that no longer fit, if the loader goes on past them.
+    pub(super) stale: Vec<Finding>,
 }
 
 impl Context<'_> {
@@ -39,7 +41,7 @@ impl Context<'_> {
         let corrections =
             toml.as_ref().map(|(file, text)| Corrections::parse(*file, text, &mut diagnostics));
         let verdicts = corrections.as_ref().map(Corrections::verdicts).unwrap_or_default();
-        let Outcome { value: mut page, diagnostics: of_listing } =
+        let Outcome { value: mut page, diagnostics: of_listing, confirms_gaps } =
             dsect_listing::read(&source, &verdicts);
         diagnostics.extend(of_listing);
 
@@ -62,7 +64,8 @@ impl Context<'_> {
                     .for_each(|field| field.code_page = code_page);
             }
             diagnostics.extend(corrections.iter().flat_map(|corrections| corrections.apply(page)));
-            diagnostics.extend(dsect_ir::validate(page));
+            let is_open = |one: &Diagnostic| one.code != Code::Padding || !confirms_gaps;
+            diagnostics.extend(dsect_ir::validate(page).into_iter().filter(is_open));
             // A label that is defined twice collides with itself.
             if !diagnostics.iter().any(|diagnostic| diagnostic.code == Code::DuplicateLabel) {
                 diagnostics.extend(dsect_emit::check_page(page, targets));
@@ -73,9 +76,35 @@ impl Context<'_> {
             record_warnings(page, &mut diagnostics, own, of_set);
         }
 
-        let findings =
-            diagnostics.into_iter().map(|one| files.locate(one, Some(&source))).collect();
-        Ok(Loaded { page, stamps, findings })
+        let is_stale = |one: &Diagnostic| {
+            loader.tolerates_stale
+                && matches!(
+                    one.code,
+                    Code::UnknownLabel
+                        | Code::PageNowAgrees
+                        | Code::PageChanged
+                        | Code::DoesNotApply
+                )
+        };
+        let (stale, rest): (Vec<_>, Vec<_>) = diagnostics.into_iter().partition(is_stale);
+        let [stale, findings] = [stale, rest]
+            .map(|some| some.into_iter().map(|one| files.locate(one, Some(&source))).collect());
+        Ok(Loaded { page, stamps, findings, stale })
+    }
+}
+
+/// Whether an earlier dsect may have drawn this warning from this very page. A corrections file that
+/// accepts it must go on working.
+fn may_be_outgrown(page: &Page, code: Code) -> bool {
+    match code {
+        Code::NotChecked | Code::ValueCutShort | Code::Padding => true,
+        Code::SharedBit | Code::ReservedBit | Code::OutsideMask | Code::WideBit => {
+            let mut equates = page.blocks.iter().flat_map(|block| &block.equates);
+            equates.any(|equate| {
+                matches!(equate.ground, Some(Ground::Note | Ground::Counting | Ground::TwoReadings))
+            })
+        }
+        _ => false,
     }
 }
 
@@ -93,7 +122,9 @@ fn record_warnings(
     // After an error, a warning may be missing only because of it.
     let is_sound = !diagnostics.iter().any(Diagnostic::is_error);
     let unused = own.iter().filter(|acceptance| {
-        is_sound && !diagnostics.iter().any(|warning| accepts(acceptance, warning))
+        is_sound
+            && !may_be_outgrown(page, acceptance.code.value)
+            && !diagnostics.iter().any(|warning| accepts(acceptance, warning))
     });
     let stale: Vec<Diagnostic> = unused
         .map(|Acceptance { code, .. }| {

@@ -114,6 +114,8 @@ fn json_keeps_its_members() {
     let sandbox = stored();
     let grown = kit::edit(&sandbox.read("set/mrtstone.txt"), "Three of them", "Three");
     sandbox.write("new.txt", grown.replace("TSTONE_FLAGS", "TSTONE_FLAGZ"));
+    // Without a corrections file, the new side would now be compared as listed.
+    sandbox.write("new.toml", "version = 1");
     for (file, status, command) in [
         ("check", 1, "check set --no-corrections"),
         ("diff", 1, "diff set/mrtstone.txt new.txt"),

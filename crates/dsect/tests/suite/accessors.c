@@ -15,7 +15,7 @@
 
 DSECT_ASSERT(sizeof(struct widths) == 84 && offsetof(struct widths, inside) == 2);
 DSECT_ASSERT(offsetof(struct option, int_) == 12 && offsetof(struct class_, errno_) == 4);
-DSECT_ASSERT(MRHDRRC == 2 && TST_DOLLAR_LEN == 20 && NULL_ == 0x10 && MINUS1 == 0xFFFFFFFF);
+DSECT_ASSERT(MRHDRRC == 2 && TST_DOLLAR_LEN == 20 && NULL_ == 0x10 && MINUS1 == -1);
 
 static void narrow_integers(void) {
     struct widths block;

@@ -2,7 +2,7 @@
 
 use crate::kit::{self, Sandbox};
 
-pub const WITH_TABLES: &[&str] = &["whole", "partial", "monitor", "releases"];
+pub const WITH_TABLES: &[&str] = &["whole", "partial", "monitor", "releases", "hard"];
 
 #[test]
 #[ignore = "needs ../shared"]

@@ -297,3 +297,62 @@ fn shared_releases_have_the_listed_changes() {
         assert_eq!(changes(compare(&old, &new, "--format json")), expected);
     }
 }
+
+#[test]
+fn a_place_that_becomes_a_number_is_breaking() {
+    let [old, new] = ["*", "*-TST"].map(|operand| {
+        kit::table(&format!("0000 0 Signed 4 TSTA a 00000004 TSTEND {operand} End"))
+    });
+    compare(&old, &new, "").exits(1).says("TSTEND was a place in TST, and is now a number");
+}
+
+#[test]
+fn additions_that_reach_into_programs_say_so() {
+    let old =
+        kit::table("0000 0 Address 1 TSTK 00000001 TSTA 1 00000003 TSTB 3 x 0001 1 Signed 1 * x");
+    compare(&old, &edit(&old, "TSTB 3", "TSTB 3 00000005 TSTC 5"), "")
+        .exits(0)
+        .says("`Unknown(5)` no longer");
+    compare(&old, &edit(&old, "1 * x", "1 EQ x"), "").exits(1).says("`.eq()` now calls its getter");
+    let page = kit::fixture("queue");
+    compare(&edit(&page, "is NOT intended", "is intended"), &page, "")
+        .exits(0)
+        .says("QUEUE is no longer a programming interface");
+}
+
+#[test]
+fn like_is_compared_with_like() {
+    let sandbox = Sandbox::with("new/lrtds.txt", kit::nvme("lrtds"));
+    let [pages, ir] = ["dsects/nvme", "generated/nvme/ir"].map(|path| kit::repository().join(path));
+    let diff = |options: &str, old: &std::path::Path, new: &std::path::Path| {
+        Run::of(sandbox.dsect_command(options).args([old, new]))
+    };
+    diff("diff", &ir.join("lrtds.json"), &sandbox.path("new"))
+        .exits(0)
+        .says("no corrections on either side: LRTDS\nno changes");
+    diff("diff --no-corrections", &ir, &pages).exits(0).says("IDNDS, LDSDS, LRTDS\nno changes");
+    diff("diff", &ir, &pages).exits(0).says("corrections are applied on both sides");
+    sandbox.write("new/lrtds.txt", kit::nvme("lrtds").replace("LRTNLB", "LRTNLX"));
+    assert_eq!(
+        changes(diff("diff --format json", &ir.join("lrtds.json"), &sandbox.path("new"))),
+        ["breaking renamed LRTNLB LRTNLX"]
+    );
+}
+
+#[test]
+fn a_stale_correction_is_reported_beside_the_changes() {
+    let page = |length| kit::table(&format!("0000 0 Signed {length} TSTA a"));
+    let sandbox = Sandbox::with("old.txt", page(4));
+    sandbox.write("new.txt", page(8));
+    for side in ["old.toml", "new.toml"] {
+        sandbox.write(
+            side,
+            "version = 1\n[symbol.TSTA]\nlisted-type = 'Signed 4'\ntype = 'unsigned'\nreason = 'x'",
+        );
+    }
+    sandbox.dsect("diff old.txt new.txt").exits(1).says("TSTA is resized").says("new.toml:3:15");
+    assert_eq!(
+        sandbox.dsect("diff old.txt new.txt --format json").json()["stale"][0]["code"],
+        "E0304"
+    );
+}

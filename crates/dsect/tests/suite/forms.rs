@@ -49,7 +49,7 @@ fn equates_and_their_meaning() {
         ),
         (
             "0000 0 Bitstring 1 TSTA 0001 1 Bitstring 1 TSTB Bits defined in TSTA 1... .... TSTF X'80'",
-            "TSTF=80:constant",
+            "TSTF=80:flag",
         ),
         ("0000 0 Bitstring 1 TSTA Bits defined in TSTA 1... .... TSTF X'80'", "TSTF=80:flag"),
         (

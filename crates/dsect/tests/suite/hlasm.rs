@@ -27,7 +27,9 @@ pub fn members_match_the_rows(sandbox: &Sandbox, input: &str) -> [Assembly; 2] {
                 );
                 assert_eq!(symbol.section, is_dsect.then(|| dsect.to_uppercase()), "{row}");
             } else {
-                assert!(format!("{:08X}", symbol.value & 0xFFFF_FFFF).ends_with(value), "{row}");
+                // Some pages print only the low three bytes.
+                let printed = value.strip_prefix("00").unwrap_or(value);
+                assert!(format!("{:08X}", symbol.value & 0xFFFF_FFFF).ends_with(printed), "{row}");
             }
         }
     }
@@ -45,10 +47,9 @@ fn every_nvme_symbol_has_its_listed_value_in_both_members_and_in_rust() {
         let dsect = assemble(&kit::read(format!("generated/nvme/hlasm/dsect/{name}.copy")));
         assert_eq!(dsect.values(), listed);
         assert_eq!(dsect.sizes[&name], size);
-        assert_eq!(
-            assemble(&kit::read(format!("generated/nvme/hlasm/equates/{name}.copy"))).values(),
-            listed
-        );
+        let mut equates =
+            assemble(&kit::read(format!("generated/nvme/hlasm/equates/{name}.copy"))).values();
+        assert_eq!((equates.remove(&name), &equates), (Some(0), &listed));
         assert_eq!(xref::of_rust(&kit::read(format!("generated/nvme/rust/src/{page}.rs"))), listed);
         members_match_the_rows(&Sandbox::with("page.txt", kit::nvme(page)), "page.txt");
     }
@@ -58,7 +59,8 @@ fn every_nvme_symbol_has_its_listed_value_in_both_members_and_in_rust() {
 fn overlays_and_aliases_keep_their_places() {
     let page = kit::fixture("queue");
     let [dsect, equates] = members_match_the_rows(&Sandbox::with("page.txt", &page), "page.txt");
-    assert_eq!((dsect.values(), equates.values()), (xref::of_page(&page), xref::of_page(&page)));
+    assert_eq!(dsect.values(), xref::of_page(&page));
+    assert!(dsect.symbols.iter().all(|(name, symbol)| equates.symbols[name].value == symbol.value));
     assert_eq!((dsect.sizes["QUEUE"], dsect.sizes["QENTRY"]), (48, 4));
     let alias = &dsect.symbols["QENLOW"];
     assert_eq!((alias.length, alias.section.as_deref()), (2, Some("QENTRY")));

@@ -65,6 +65,16 @@ fn findings_are_annotations_under_github_actions() {
 }
 
 #[test]
+fn drift_has_one_annotation_for_each_cause() {
+    let sandbox = generated();
+    sandbox.remove("in/ldsds.txt");
+    let out = Run::of(sandbox.dsect_command(CHECK).env("GITHUB_ACTIONS", "true"))
+        .says("no longer generated (and 5 more files)")
+        .out;
+    assert_eq!(out.matches("::error").count(), 2);
+}
+
+#[test]
 fn a_windows_checkout_and_cargo_s_files_are_not_drift() {
     let sandbox = generated();
     for folder in ["in", "out"] {

@@ -20,6 +20,57 @@ fn as_html(page: &str) -> String {
     )
 }
 
+fn as_mhtml(page: &str) -> String {
+    let quote = |byte: u8| {
+        if byte == b'=' || byte > b'~' {
+            format!("={byte:02X}")
+        } else {
+            char::from(byte).to_string()
+        }
+    };
+    let quoted: Vec<String> = as_html(page).bytes().map(quote).collect();
+    let body = quoted.chunks(25).map(|line| line.concat()).collect::<Vec<_>>().join("=\n");
+    let part = |text: &str| {
+        format!(
+            "\n--B--\nContent-Type: text/html\nContent-Transfer-Encoding: quoted-printable\n\n{text}"
+        )
+    };
+    format!("MIME-Version: 1.0\nContent-Type: multipart/related;\n\tboundary=\"B--\"\n\n{}{}\n--B----\n", part("<p>Cookies</p>"), part(&body))
+        .replace('\n', "\r\n")
+}
+
+/// Every word in capitals is a link.
+fn with_link_numbers(page: &str) -> String {
+    let mut number = 1;
+    let words = page.split_inclusive([' ', '\n']).map(|word| {
+        let is_link = word.len() > 5 && word.trim().bytes().all(|byte| byte.is_ascii_uppercase());
+        number += usize::from(is_link);
+        if is_link { format!("[{number}]{word}") } else { word.to_owned() }
+    });
+    format!(
+        "   [1]IBM\n{}\n\nReferences\n\n   1. https://example.org/\n",
+        words.collect::<String>()
+    )
+}
+
+fn as_escaped_markdown(page: &str) -> String {
+    let escape = |text: String, mark: char| text.replace(mark, &format!("\\{mark}"));
+    let text = "\\*_[`#&-=".chars().fold(flatten(page, Flattening::Squeezed), escape);
+    format!("[IBM](#top)\n\n{}", text.replace("Top of page", "[Top of page](#top)"))
+}
+
+fn as_sheets(page: &str) -> String {
+    let lines: Vec<&str> = page.split_inclusive('\n').collect();
+    let sheet = |(number, lines): (usize, &[&str])| {
+        format!(
+            "1/2/26, 6:00 PM\n\nIBM: a page\n\n{}\n\nhttps://example.org/page.html    {}/99\n\x0C",
+            lines.concat(),
+            number + 1
+        )
+    };
+    lines.chunks(7).enumerate().map(sheet).collect()
+}
+
 pub fn variants(page: &str) -> Vec<(&'static str, Vec<u8>)> {
     let utf16 =
         |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
@@ -44,6 +95,15 @@ pub fn variants(page: &str) -> Vec<(&'static str, Vec<u8>)> {
             "rewrapped",
             (words.chunks(9).map(|line| line.join(" ") + "\n").collect::<String>()).into(),
         ),
+        ("curly quotes", page.replace("X'", "X\u{2018}").replace('\'', "\u{2019}").into()),
+        ("MHTML", as_mhtml(page).into()),
+        ("lynx", with_link_numbers(page).into()),
+        (
+            "Markdown",
+            format!("# Saved\n\n[IBM](https://example.org)\n\n```text\n{page}\n```\n").into(),
+        ),
+        ("Markdown with escapes", as_escaped_markdown(page).into()),
+        ("PDF", as_sheets(page).into()),
         ("HTML", as_html(page).into()),
         (
             "HTML with line breaks",
@@ -97,6 +157,30 @@ fn a_folder_is_searched_by_extension() {
     sandbox.dsect("check in").exits(0).says("2 pages checked, 0 warnings");
     sandbox.write("in/notes.txt", "Not a listing");
     sandbox.dsect("check in").exits(1).says("E0001").says("in/notes.txt:1:1");
+}
+
+#[test]
+fn a_document_is_refused_by_name_and_a_skipped_page_is_mentioned() {
+    let sandbox = Sandbox::with("in/ldsds.txt", kit::nvme("ldsds"));
+    for (file, start, kind) in [
+        ("a.pdf", &b"%PDF-1.7"[..], "a PDF file"),
+        ("b.rtf", b"{\\rtf1 Hex Dec Type/Val Lng Label (dup) Comments", "an RTF file"),
+        ("c.docx", b"PK\x03\x04 word/document.xml", "a Word file"),
+    ] {
+        sandbox.write(&format!("in/{file}"), start);
+        assert!(
+            !sandbox
+                .dsect(&format!("check in/{file}"))
+                .exits(1)
+                .says(kind)
+                .says("as HTML")
+                .err
+                .contains("believe")
+        );
+    }
+    sandbox.write("in/queue.mhtml", as_mhtml(&kit::fixture("queue")));
+    sandbox.write("in/lrtds.saved", kit::nvme("lrtds"));
+    sandbox.dsect("check in").exits(0).says("2 pages checked, 4 warnings").says("in/lrtds.saved");
 }
 
 #[test]

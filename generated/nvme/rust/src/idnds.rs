@@ -149,7 +149,7 @@ impl Idnds {
     /// Reads `IDNSFEAT`, lets `change` set some of its bits, and stores it.
     #[inline]
     pub fn update_idnsfeat<R>(&mut self, change: impl FnOnce(&mut Idnsfeat) -> R) -> R {
-        let mut value = self.idnsfeat();
+        let mut value = Self::idnsfeat(self);
         let result = change(&mut value);
         self.set_idnsfeat(value);
         result
@@ -212,7 +212,7 @@ impl Idnds {
     /// Reads `IDNFLBAS`, lets `change` set some of its bits, and stores it.
     #[inline]
     pub fn update_idnflbas<R>(&mut self, change: impl FnOnce(&mut Idnflbas) -> R) -> R {
-        let mut value = self.idnflbas();
+        let mut value = Self::idnflbas(self);
         let result = change(&mut value);
         self.set_idnflbas(value);
         result
@@ -242,7 +242,7 @@ impl Idnds {
         &mut self,
         change: impl FnOnce(&mut Idnflbas) -> R,
     ) -> R {
-        let mut value = self.formatted_lba_size();
+        let mut value = Self::formatted_lba_size(self);
         let result = change(&mut value);
         self.set_formatted_lba_size(value);
         result
@@ -266,7 +266,7 @@ impl Idnds {
     /// Reads `IDNMC`, lets `change` set some of its bits, and stores it.
     #[inline]
     pub fn update_idnmc<R>(&mut self, change: impl FnOnce(&mut Idnmc) -> R) -> R {
-        let mut value = self.idnmc();
+        let mut value = Self::idnmc(self);
         let result = change(&mut value);
         self.set_idnmc(value);
         result
@@ -291,7 +291,7 @@ impl Idnds {
     /// Reads `IDNDPC`, lets `change` set some of its bits, and stores it.
     #[inline]
     pub fn update_idndpc<R>(&mut self, change: impl FnOnce(&mut Idndpc) -> R) -> R {
-        let mut value = self.idndpc();
+        let mut value = Self::idndpc(self);
         let result = change(&mut value);
         self.set_idndpc(value);
         result
@@ -315,7 +315,7 @@ impl Idnds {
     /// Reads `IDNDPS`, lets `change` set some of its bits, and stores it.
     #[inline]
     pub fn update_idndps<R>(&mut self, change: impl FnOnce(&mut Idndps) -> R) -> R {
-        let mut value = self.idndps();
+        let mut value = Self::idndps(self);
         let result = change(&mut value);
         self.set_idndps(value);
         result
@@ -340,7 +340,7 @@ impl Idnds {
     /// Reads `IDNMIC`, lets `change` set some of its bits, and stores it.
     #[inline]
     pub fn update_idnmic<R>(&mut self, change: impl FnOnce(&mut Idnmic) -> R) -> R {
-        let mut value = self.idnmic();
+        let mut value = Self::idnmic(self);
         let result = change(&mut value);
         self.set_idnmic(value);
         result
@@ -366,7 +366,7 @@ impl Idnds {
     /// Reads `IDNRESC`, lets `change` set some of its bits, and stores it.
     #[inline]
     pub fn update_idnresc<R>(&mut self, change: impl FnOnce(&mut Idnresc) -> R) -> R {
-        let mut value = self.idnresc();
+        let mut value = Self::idnresc(self);
         let result = change(&mut value);
         self.set_idnresc(value);
         result
@@ -395,7 +395,7 @@ impl Idnds {
         &mut self,
         change: impl FnOnce(&mut Idnresc) -> R,
     ) -> R {
-        let mut value = self.reservation_capabilities();
+        let mut value = Self::reservation_capabilities(self);
         let result = change(&mut value);
         self.set_reservation_capabilities(value);
         result
@@ -419,7 +419,7 @@ impl Idnds {
     /// Reads `IDNFPI`, lets `change` set some of its bits, and stores it.
     #[inline]
     pub fn update_idnfpi<R>(&mut self, change: impl FnOnce(&mut Idnfpi) -> R) -> R {
-        let mut value = self.idnfpi();
+        let mut value = Self::idnfpi(self);
         let result = change(&mut value);
         self.set_idnfpi(value);
         result
@@ -445,7 +445,7 @@ impl Idnds {
     /// Reads `IDNDLFTR`, lets `change` set some of its bits, and stores it.
     #[inline]
     pub fn update_idndlftr<R>(&mut self, change: impl FnOnce(&mut Idndlftr) -> R) -> R {
-        let mut value = self.idndlftr();
+        let mut value = Self::idndlftr(self);
         let result = change(&mut value);
         self.set_idndlftr(value);
         result
@@ -734,7 +734,7 @@ impl Idnds {
     /// Reads `IDNLBAB0`, lets `change` set some of its bits, and stores it.
     #[inline]
     pub fn update_idnlbab0<R>(&mut self, change: impl FnOnce(&mut Idnlbab0) -> R) -> R {
-        let mut value = self.idnlbab0();
+        let mut value = Self::idnlbab0(self);
         let result = change(&mut value);
         self.set_idnlbab0(value);
         result
@@ -1528,7 +1528,7 @@ impl Idnlbaf0 {
     /// Reads `IDNLBAB0`, lets `change` set some of its bits, and stores it.
     #[inline]
     pub fn update_idnlbab0<R>(&mut self, change: impl FnOnce(&mut Idnlbab0) -> R) -> R {
-        let mut value = self.idnlbab0();
+        let mut value = Self::idnlbab0(self);
         let result = change(&mut value);
         self.set_idnlbab0(value);
         result

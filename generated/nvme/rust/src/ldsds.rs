@@ -92,7 +92,7 @@ impl Ldsds {
     /// Reads `LDS1STAT`, lets `change` set some of its bits, and stores it.
     #[inline]
     pub fn update_lds1stat<R>(&mut self, change: impl FnOnce(&mut Lds1stat) -> R) -> R {
-        let mut value = self.lds1stat();
+        let mut value = Self::lds1stat(self);
         let result = change(&mut value);
         self.set_lds1stat(value);
         result
@@ -332,7 +332,7 @@ impl Lds1rdat {
     /// Reads `LDS1STAT`, lets `change` set some of its bits, and stores it.
     #[inline]
     pub fn update_lds1stat<R>(&mut self, change: impl FnOnce(&mut Lds1stat) -> R) -> R {
-        let mut value = self.lds1stat();
+        let mut value = Self::lds1stat(self);
         let result = change(&mut value);
         self.set_lds1stat(value);
         result

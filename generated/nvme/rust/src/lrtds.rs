@@ -85,7 +85,7 @@ impl Lrtds {
     /// Reads `LRTATTR`, lets `change` set some of its bits, and stores it.
     #[inline]
     pub fn update_lrtattr<R>(&mut self, change: impl FnOnce(&mut Lrtattr) -> R) -> R {
-        let mut value = self.lrtattr();
+        let mut value = Self::lrtattr(self);
         let result = change(&mut value);
         self.set_lrtattr(value);
         result
@@ -201,7 +201,7 @@ impl Lrtentry {
     /// Reads `LRTATTR`, lets `change` set some of its bits, and stores it.
     #[inline]
     pub fn update_lrtattr<R>(&mut self, change: impl FnOnce(&mut Lrtattr) -> R) -> R {
-        let mut value = self.lrtattr();
+        let mut value = Self::lrtattr(self);
         let result = change(&mut value);
         self.set_lrtattr(value);
         result

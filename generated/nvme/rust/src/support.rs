@@ -101,6 +101,12 @@ pub(crate) fn set_flag<W: Word>(bits: &mut W, flag: W, on: bool) {
     *bits = if on { *bits | flag } else { *bits & !flag };
 }
 
+/// `bits`, with those under `mask` replaced by `choice`.
+#[inline(always)]
+pub(crate) fn choose<W: Word>(bits: W, mask: W, choice: W) -> W {
+    bits & !mask | choice
+}
+
 /// Puts `value` under `mask`, which is one run of bits.
 #[inline(always)]
 pub(crate) fn insert<W: Word>(bits: &mut W, mask: W, value: W) -> Result {
@@ -321,12 +327,16 @@ impl Tod {
 pub(crate) fn debug_bits(
     f: &mut Formatter<'_>,
     bits: u64,
-    parts: &[(&str, u64, &dyn Debug)],
+    parts: &[(&str, u64, Option<u64>, &dyn Debug)],
 ) -> fmt::Result {
     let (mut separator, mut unnamed) = ("", bits);
-    for &(label, mask, value) in parts {
+    for &(label, mask, choice, value) in parts {
+        if choice.is_some_and(|choice| bits & mask != choice) {
+            continue;
+        }
         unnamed &= !mask;
         match (mask.is_power_of_two(), bits & mask) {
+            _ if choice.is_some() => write!(f, "{separator}{label}")?,
             (true, 0) => continue,
             (true, _) => write!(f, "{separator}{label}")?,
             (false, _) => write!(f, "{separator}{label}={value:?}")?,
@@ -356,7 +366,7 @@ macro_rules! debug {
     ($name:ident: $($getter:ident),*) => {
         impl ::core::fmt::Debug for $name {
             fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
-                support::debug_fields(f, stringify!($name), &[$((stringify!($getter), &self.$getter())),*])
+                support::debug_fields(f, stringify!($name), &[$((stringify!($getter), &Self::$getter(self))),*])
             }
         }
     };
@@ -364,7 +374,7 @@ macro_rules! debug {
 
 /// Gives a flag type what all of them have.
 macro_rules! flags {
-    ($name:ident($word:ty): $($getter:ident = ($label:literal, $mask:literal)),*) => {
+    ($name:ident($word:ty): $($getter:ident = ($label:literal, $mask:literal $(, $choice:literal)?)),*) => {
         impl $name {
             /// The value with these bits, named or not.
             #[inline]
@@ -395,7 +405,7 @@ macro_rules! flags {
 
         impl ::core::fmt::Debug for $name {
             fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
-                support::debug_bits(f, self.0.into(), &[$(($label, $mask, &self.$getter())),*])
+                support::debug_bits(f, self.0.into(), &[$(($label, $mask, None$(.or(Some($choice)))?, &Self::$getter(*self))),*])
             }
         }
     };

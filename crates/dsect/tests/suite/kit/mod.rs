@@ -76,6 +76,12 @@ pub fn table(rows: &str) -> String {
     )
 }
 
+/// The row of a bit, as IBM prints it.
+pub fn bit(label: &str, value: u8, comment: &str) -> String {
+    let picture = format!("{:04b} {:04b}", value >> 4, value & 15).replace('0', ".");
+    format!("{picture} {label} X'{value:02X}' {comment} ")
+}
+
 /// A temporary folder to run the command in.
 pub struct Sandbox(TempDir);
 
@@ -143,6 +149,41 @@ impl Sandbox {
                 .env("CARGO_NET_OFFLINE", "true")
                 .env("RUSTDOCFLAGS", "-D warnings"),
         )
+    }
+
+    /// Runs the body of a `main` that depends on the crate in `out/rust`.
+    #[track_caller]
+    pub fn run_rust(&self, body: &str) -> Run {
+        let name = self.read("out/rust/Cargo.toml").split('"').nth(1).unwrap().to_owned();
+        // Sandboxes share a target folder, where two programs of one name would replace each other.
+        let own =
+            self.0.path().file_name().unwrap().to_string_lossy().replace('.', "p").to_lowercase();
+        let features =
+            if self.read("out/rust/Cargo.toml").contains("\nserde = ") { "\"serde\"" } else { "" };
+        self.write(
+            "Cargo.toml",
+            format!(
+                "[package]\nname = \"{own}\"\nedition = \"2024\"\n[workspace]\n[dependencies]\n\
+             {name} = {{ path = \"out/rust\", features = [{features}] }}\nserde_json = \"1\"\n"
+            ),
+        );
+        self.write(
+            "src/main.rs",
+            format!("fn main() -> Result<(), Box<dyn std::error::Error>> {{\n{body}\nOk(())\n}}"),
+        );
+        self.cargo("run --quiet").exits(0)
+    }
+
+    /// Runs the body of a `main` on the headers in `out/c`, as C and as C++.
+    #[track_caller]
+    pub fn run_c(&self, includes: &str, body: &str) {
+        self.write("main.c", format!("#include <assert.h>\n#include <string.h>\n{includes}\nint main(void) {{\n{body}\n}}\n"));
+        for (compiler, language) in [("gcc", "-std=gnu11"), ("g++", "-std=c++11 -x c++")] {
+            let options =
+                format!("{language} -Wall -Wextra -pedantic -Werror -iquote out/c main.c");
+            Run::of(&mut self.command(compiler, &options)).exits(0);
+            Run::of(&mut self.command("./a.out", "")).exits(0);
+        }
     }
 
     /// Every file under a folder, by its path there.
