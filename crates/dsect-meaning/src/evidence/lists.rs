@@ -45,6 +45,11 @@ pub(super) fn counts(items: &[Item]) -> bool {
     [unit, -unit].into_iter().any(|unit| items.windows(2).all(|pair| step(pair) == unit))
 }
 
+/// A zero between falling values and rising ones may belong to either.
+pub(super) fn is_shared_zero(run: &Run, at: usize) -> bool {
+    run.items[at].value.0 == 0 && run.items.get(at..at + 3).is_some_and(counts)
+}
+
 /// Whether they are all four values of two bits.
 pub(super) fn is_every_pair(items: &[Item]) -> bool {
     let mask: Mask = items.iter().map(|item| item.value).collect();
@@ -78,6 +83,7 @@ fn in_order(run: &Run, range: Range<usize>) -> Option<List> {
     if wide().next().is_none() {
         // 0, 1, 2 are as often "none" and two flags.
         return match (counts(items) && !low.says_none, rises, has_more_zeros) {
+            (true, false, _) if is_shared_zero(run, range.end - 1) => None,
             (true, _, true) => list(!flags_go_on),
             (true, true, false) if !flags_go_on && items.len() < run.items.len() => {
                 list(!run.ascends())

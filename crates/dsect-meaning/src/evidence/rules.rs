@@ -34,7 +34,7 @@ const RULES: &[fn(&mut Run)] = &[
     // C0 80 40 00 08 10 18 => C0 C0 C0 - 18 18 18
     // 80 04 03 02 01 => F - - - -
     neighbours_count_through_a_sub_field,
-    // 40 80 81 82 => F - - -
+    // 10 40 20 80 81 => F F F - -
     // 80 30 10 => F - -
     an_unexplained_overlap_leaves_doubt,
     // 80 40 01 => F F F
@@ -86,7 +86,7 @@ fn a_mask_heads_its_values(run: &mut Run) {
         run.decide([head], Part::Mask, Ground::MaskAndValues);
         for at in head + 1..end {
             match (is_list, mask.contains(run.items[at].value)) {
-                _ if at + 1 == end && is_shared_zero(run, at) => run.doubt([at]),
+                _ if at + 1 == end && lists::is_shared_zero(run, at) => run.doubt([at]),
                 (true, true) => run.decide([at], Part::Value(head), Ground::MaskAndValues),
                 (true, false) => run.decide([at], Part::Stray(head), Ground::TwoReadings),
                 (false, _) => run.doubt([at]),
@@ -226,7 +226,7 @@ fn neighbours_count_through_a_sub_field(run: &mut Run) {
         // Ahead of values in no order, the highest may be their mask.
         let may_be_mask =
             first.value == list.mask && !lists::counts(&run.items[range.clone()]) && !has_several;
-        let is_shared = is_shared_zero(run, range.end - 1);
+        let is_shared = lists::is_shared_zero(run, range.end - 1);
         choose(run, list, Ground::Counting);
         run.doubt(
             may_be_mask
@@ -235,11 +235,6 @@ fn neighbours_count_through_a_sub_field(run: &mut Run) {
                 .chain(is_shared.then_some(range.end - 1)),
         );
     }
-}
-
-/// A zero between falling values and rising ones may belong to either.
-fn is_shared_zero(run: &Run, at: usize) -> bool {
-    run.items[at].value.0 == 0 && run.items.get(at..at + 3).is_some_and(lists::counts)
 }
 
 fn choose(run: &mut Run, List { range, mask, is_sure }: List, ground: Ground) {
