@@ -151,6 +151,15 @@ fn pair(was: &Row<'_>, is: &Row<'_>, old: &Block, survivors: &Survivors, log: &m
             );
         }
     }
+    if before.points_to != after.points_to {
+        let now = after.points_to.as_ref().map_or("no known DSECT", Label::as_str);
+        let impact = if before.points_to.is_some() && after.points_to.is_some() {
+            Impact::Breaking
+        } else {
+            Impact::Compatible
+        };
+        log.add(Item::Field, Kind::Retyped, impact, label, format!("{name} now points to {now}"));
+    }
     if before.reserved != after.reserved && log.compares_words(&before.about, &after.about) {
         let [old, new] = [before, after].map(|field| field.reserved.unwrap_or_default());
         log.add(

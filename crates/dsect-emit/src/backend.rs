@@ -21,7 +21,11 @@ impl<'a> Artifact<'a> {
         Self { path: path.to_owned(), page: None, render: Box::new(render) }
     }
 
-    pub(crate) fn of_page(path: String, page: &'a Page, render: fn(&Page) -> String) -> Self {
+    pub(crate) fn of_page(
+        path: String,
+        page: &'a Page,
+        render: impl Fn(&Page) -> String + Send + Sync + 'a,
+    ) -> Self {
         Self { path, page: Some(page), render: Box::new(move || render(page)) }
     }
 

@@ -8,6 +8,7 @@ mod c;
 mod hlasm;
 mod html;
 mod json;
+mod links;
 mod package;
 mod prose;
 mod reserved;
@@ -18,6 +19,6 @@ mod target;
 
 pub use crate::backend::{Artifact, MARKER};
 pub use crate::json::path as ir_path;
-pub use crate::package::{CrateName, Package, Version};
+pub use crate::package::{CrateName, Metadata, Package, Version};
 pub use crate::rust::single_file as rust_single_file;
 pub use crate::target::{Target, artifacts, check_page, check_set};

@@ -12,6 +12,21 @@ pub struct Package {
     pub name: CrateName,
     /// Its version.
     pub version: Version,
+    /// What a registry wants to know.
+    #[serde(flatten)]
+    pub metadata: Metadata,
+    /// Whether the pages go without a Cargo feature each.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub has_one_feature: bool,
+}
+
+/// The keys of `Cargo.toml` that have these names.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
+#[allow(missing_docs, reason = "Cargo explains them")]
+pub struct Metadata {
+    pub description: Option<String>,
+    pub license: Option<String>,
+    pub repository: Option<String>,
 }
 
 /// A name that Cargo takes for a library.

@@ -28,6 +28,9 @@ pub(crate) fn encoding(field: &Field) -> Option<String> {
         (Reading::Text, _, code_page) => {
             (code_page != CodePage::Cp037).then(|| code_page.to_string())
         }
+        (Reading::Packed | Reading::Zoned | Reading::HexFloat, ..) => {
+            Some(field.reading.to_string())
+        }
         (_, order, _) => (is_ordered && order != ByteOrder::Big).then(|| order.to_string()),
     }
 }

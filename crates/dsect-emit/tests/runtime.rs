@@ -1,6 +1,6 @@
 //! The file that every generated crate gets a copy of.
 
-#[allow(dead_code, unused_imports, unused_macros, reason = "generated code uses the rest")]
+#[allow(unexpected_cfgs, clippy::cast_possible_truncation, dead_code, unused_imports, unused_macros, reason = "generated code uses the rest")]
 #[rustfmt::skip]
 #[path = "../../../generated/nvme/rust/src/support.rs"]
 mod support;

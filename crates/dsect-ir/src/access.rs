@@ -4,6 +4,7 @@ use std::fmt;
 
 use rustc_hash::FxHashMap;
 
+use crate::numbers::DecimalForm;
 use crate::{
     Block, ByteOrder, CodePage, Equate, Field, FieldId, Kept, Label, Length, Mask, Reading, Role,
     Shape,
@@ -48,6 +49,12 @@ pub enum Element {
     Flags(Integer),
     /// A time-of-day clock.
     Clock(Integer),
+    /// An extended time-of-day clock.
+    WideClock,
+    /// A decimal number.
+    Decimal(DecimalForm),
+    /// A hexadecimal floating-point number.
+    HexFloat,
     /// Characters.
     Text(CodePage),
     /// Nothing more.
@@ -123,6 +130,10 @@ impl<'a> Access<'a> {
             Reading::Signed => Element::Number(integer(true)),
             Reading::Unsigned | Reading::Bits => Element::Number(integer(false)),
             Reading::Tod => Element::Clock(integer(false)),
+            Reading::TodExtended => Element::WideClock,
+            Reading::Packed => Element::Decimal(DecimalForm::Packed),
+            Reading::Zoned => Element::Decimal(DecimalForm::Zoned),
+            Reading::HexFloat => Element::HexFloat,
             Reading::Text => Element::Text(field.code_page),
             Reading::Bytes => Element::Bytes,
         };
@@ -138,6 +149,15 @@ impl<'a> Access<'a> {
     /// One element as plain bits, however it is read.
     pub fn word(&self) -> Integer {
         Integer { length: self.field.length, is_signed: false, order: self.field.byte_order }
+    }
+
+    /// Whether a decimal number can have more digits than 64 bits hold.
+    pub fn is_long_decimal(&self) -> bool {
+        match self.element {
+            Element::Decimal(DecimalForm::Packed) => self.field.length > Length(9),
+            Element::Decimal(DecimalForm::Zoned) => self.field.length > Length(18),
+            _ => false,
+        }
     }
 
     /// Whether equates describe its bits or its values.
@@ -185,7 +205,7 @@ impl Element {
     pub fn integer(self) -> Option<Integer> {
         match self {
             Self::Number(integer) | Self::Flags(integer) | Self::Clock(integer) => Some(integer),
-            Self::Text(_) | Self::Bytes => None,
+            _ => None,
         }
     }
 }

@@ -79,6 +79,8 @@ codes! {
     PastStatedLength = "W0208",
     OrphanCorrections = "W0301",
     SkippedFile = "W0302",
+    TargetNotLoaded = "W0303",
+    TooManyFeatures = "W0304",
 }
 
 impl Code {

@@ -14,48 +14,121 @@ pub enum CodePage {
     /// EBCDIC code page 1047.
     #[serde(rename = "1047")]
     Cp1047,
+    /// EBCDIC code page 500: international.
+    #[serde(rename = "500")]
+    Cp500,
+    /// EBCDIC code page 273: German.
+    #[serde(rename = "273")]
+    Cp273,
+    /// EBCDIC code page 1140: 037 with the euro sign.
+    #[serde(rename = "1140")]
+    Cp1140,
+    /// EBCDIC code page 1141: 273 with the euro sign.
+    #[serde(rename = "1141")]
+    Cp1141,
     /// Seven-bit ASCII.
     #[serde(rename = "ascii")]
     Ascii,
 }
 
 impl CodePage {
-    /// The character that `byte` stands for, or U+FFFD where there is none.
-    pub fn decode(self, byte: u8) -> char {
-        let in_037 = |byte: u8| char::from(LATIN_1_OF_037[usize::from(byte)]);
+    /// The EBCDIC ones.
+    pub const EBCDIC: [Self; 6] =
+        [Self::Cp037, Self::Cp1047, Self::Cp500, Self::Cp273, Self::Cp1140, Self::Cp1141];
+
+    /// Its name on the command line and in TOML files.
+    pub fn name(self) -> &'static str {
         match self {
-            Self::Cp037 => in_037(byte),
-            // Code page 1047 is 037 with three pairs exchanged.
-            Self::Cp1047 => in_037(match byte {
-                0x5F => 0xB0,
-                0xB0 => 0x5F,
-                0xAD => 0xBA,
-                0xBA => 0xAD,
-                0xBB => 0xBD,
-                0xBD => 0xBB,
-                same => same,
-            }),
-            Self::Ascii if byte.is_ascii() => char::from(byte),
-            Self::Ascii => char::REPLACEMENT_CHARACTER,
+            Self::Cp037 => "037",
+            Self::Cp1047 => "1047",
+            Self::Cp500 => "500",
+            Self::Cp273 => "273",
+            Self::Cp1140 => "1140",
+            Self::Cp1141 => "1141",
+            Self::Ascii => "ascii",
         }
+    }
+
+    /// The character that each byte stands for, or U+FFFD where there is none.
+    pub fn table(self) -> &'static [char; 256] {
+        match self {
+            Self::Cp037 => &const { like_037(&[], &[]) },
+            Self::Cp1047 => &const { like_037(IN_1047, &[]) },
+            Self::Cp500 => &const { like_037(IN_500, &[]) },
+            Self::Cp273 => &const { like_037(IN_273, &[]) },
+            Self::Cp1140 => &const { like_037(&[], EURO) },
+            Self::Cp1141 => &const { like_037(IN_273, EURO) },
+            Self::Ascii => &const { ascii() },
+        }
+    }
+
+    /// The character that `byte` stands for.
+    pub fn decode(self, byte: u8) -> char {
+        self.table()[usize::from(byte)]
     }
 
     /// The byte that stands for `character`.
     pub fn encode(self, character: char) -> Option<u8> {
-        u8::try_from(character).ok()?;
-        (0..=u8::MAX).find(|&byte| self.decode(byte) == character)
+        (0..=u8::MAX).find(|&byte| {
+            self.decode(byte) == character && character != char::REPLACEMENT_CHARACTER
+        })
     }
 }
 
 impl fmt::Display for CodePage {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(match self {
-            Self::Cp037 => "EBCDIC 037",
-            Self::Cp1047 => "EBCDIC 1047",
-            Self::Ascii => "ASCII",
-        })
+        match self {
+            Self::Ascii => formatter.write_str("ASCII"),
+            ebcdic => write!(formatter, "EBCDIC {}", ebcdic.name()),
+        }
     }
 }
+
+type Changes = &'static [(usize, char)];
+
+const fn like_037(some: Changes, more: Changes) -> [char; 256] {
+    let (mut table, mut index) = (['\0'; 256], 0);
+    while index < 256 {
+        table[index] = LATIN_1_OF_037[index] as char;
+        index += 1;
+    }
+    index = 0;
+    while index < some.len() + more.len() {
+        let (byte, character) =
+            if index < some.len() { some[index] } else { more[index - some.len()] };
+        table[byte] = character;
+        index += 1;
+    }
+    table
+}
+
+const fn ascii() -> [char; 256] {
+    let (mut table, mut byte) = ([char::REPLACEMENT_CHARACTER; 256], 0_u8);
+    while byte < 0x80 {
+        table[byte as usize] = byte as char;
+        byte += 1;
+    }
+    table
+}
+
+const EURO: Changes = &[(0x9F, '€')];
+
+#[rustfmt::skip]
+const IN_1047: Changes = &[
+    (0x5F, '^'), (0xAD, '['), (0xB0, '¬'), (0xBA, 'Ý'), (0xBB, '¨'), (0xBD, ']'),
+];
+
+#[rustfmt::skip]
+const IN_500: Changes = &[
+    (0x4A, '['), (0x4F, '!'), (0x5A, ']'), (0x5F, '^'), (0xB0, '¢'), (0xBA, '¬'), (0xBB, '|'),
+];
+
+#[rustfmt::skip]
+const IN_273: Changes = &[
+    (0x43, '{'), (0x4A, 'Ä'), (0x4F, '!'), (0x59, '~'), (0x5A, 'Ü'), (0x5F, '^'), (0x63, '['),
+    (0x6A, 'ö'), (0x7C, '§'), (0xA1, 'ß'), (0xB0, '¢'), (0xB5, '@'), (0xBA, '¬'), (0xBB, '|'),
+    (0xC0, 'ä'), (0xCC, '¦'), (0xD0, 'ü'), (0xDC, '}'), (0xE0, 'Ö'), (0xEC, '\\'), (0xFC, ']'),
+];
 
 #[rustfmt::skip]
 const LATIN_1_OF_037: [u8; 256] = [

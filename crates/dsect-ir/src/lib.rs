@@ -11,6 +11,7 @@ mod diagnostic;
 pub mod json;
 mod label;
 mod model;
+pub mod numbers;
 pub mod text;
 mod units;
 mod validate;

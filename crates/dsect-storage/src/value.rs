@@ -2,8 +2,8 @@
 
 use std::fmt::{self, Write};
 
+use dsect_ir::numbers;
 use dsect_ir::{Access, Bits, ByteOrder, CodePage, Element, Extent, Integer, Length, Mask};
-use jiff::SignedDuration;
 use serde::{Serialize, Serializer};
 
 /// The place of one value, and how it is read.
@@ -24,6 +24,10 @@ pub(crate) enum Value<'a> {
     Text(&'a [u8], CodePage),
     Bytes(&'a [u8]),
     Tod(u64),
+    WideTod(&'a [u8]),
+    Float(f64),
+    /// A decimal number with a bad digit or sign.
+    Invalid(&'a [u8]),
 }
 
 impl Cell {
@@ -68,6 +72,11 @@ impl Cell {
                 Value::Unsigned(unsigned(integer, bytes))
             }
             (Element::Clock(integer), _) => Value::Tod(word(integer, bytes)),
+            (Element::WideClock, _) => Value::WideTod(bytes),
+            (Element::Decimal(form), _) => {
+                form.value(bytes).map_or(Value::Invalid(bytes), Value::Signed)
+            }
+            (Element::HexFloat, _) => Value::Float(numbers::hex_float(bytes)),
             (Element::Text(code_page), _) => Value::Text(bytes, code_page),
             (Element::Bytes, _) => Value::Bytes(bytes),
         }
@@ -98,6 +107,18 @@ pub(crate) fn hex(bytes: &[u8]) -> String {
     })
 }
 
+impl Value<'_> {
+    /// For a clock, the microseconds since 1900.
+    pub(crate) fn micros(self) -> Option<u64> {
+        match self {
+            Self::Tod(clock) => Some(clock >> 12),
+            // Its first byte counts the times that an ordinary clock has run out.
+            Self::WideTod(bytes) => Some(u64::from_be_bytes(*bytes.first_chunk()?) >> 4),
+            _ => None,
+        }
+    }
+}
+
 /// As a person reads it. Control characters are dots, as in a dump.
 impl fmt::Display for Value<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -110,12 +131,13 @@ impl fmt::Display for Value<'_> {
                 decode(bytes, *code_page).replace(|c: char| c.is_control() || c == '\u{AD}', ".")
             ),
             Self::Bytes(_) | Self::Tod(0) => Ok(()),
-            Self::Tod(clock) => {
-                // Bit 51 counts microseconds from 1900. The clock runs out in 2042, so this is in range.
-                let elapsed = SignedDuration::from_micros((clock >> 12).cast_signed());
-                let time = jiff::civil::date(1900, 1, 1).at(0, 0, 0, 0).saturating_add(elapsed);
-                write!(formatter, "{}", time.strftime("%Y-%m-%d %H:%M:%S%.6f"))
+            Self::Tod(_) | Self::WideTod(_) => {
+                let time =
+                    numbers::iso_8601(self.micros().unwrap_or(0), &mut [0; 30]).replace('T', " ");
+                formatter.write_str(time.trim_end_matches('Z'))
             }
+            Self::Float(number) => write!(formatter, "{number:?}"),
+            Self::Invalid(_) => formatter.write_str("(bad digit or sign)"),
         }
     }
 }
@@ -127,6 +149,9 @@ impl Serialize for Value<'_> {
             Self::Unsigned(number) => serializer.serialize_u128(*number),
             Self::Text(bytes, code_page) => serializer.serialize_str(&decode(bytes, *code_page)),
             Self::Bytes(bytes) => serializer.serialize_str(&hex(bytes)),
+            Self::WideTod(bytes) => serializer.serialize_str(&hex(bytes)),
+            Self::Float(number) => serializer.serialize_f64(*number),
+            Self::Invalid(bytes) => serializer.serialize_str(&format!("X'{}'", hex(bytes))),
             Self::Tod(clock) => serializer.serialize_u64(*clock),
         }
     }

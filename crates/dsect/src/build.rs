@@ -14,7 +14,7 @@ use crate::set::inputs::Inputs;
 ///
 /// It prints the `rerun-if-changed` lines, and passes warnings on to Cargo. The file has a module
 /// for each page and one named `support`, and needs `zerocopy` 0.8.26 or later, with its
-/// `derive` feature.
+/// `derive` feature. While a feature `serde` of your crate is on, blocks implement `Serialize`.
 ///
 /// ```no_run
 /// // In build.rs. In lib.rs: include!(concat!(env!("OUT_DIR"), "/blocks.rs"));
@@ -37,8 +37,10 @@ pub fn build(input: impl AsRef<Path>, file_name: impl AsRef<Path>) -> Result<(),
     for line in set.warnings().to_string().lines().filter(|line| !line.is_empty()) {
         println!("cargo::warning={line}");
     }
-    let (path, code) =
-        (Path::new(&folder).join(file_name), dsect_emit::rust_single_file(&set.pages));
+    let (path, code) = (
+        Path::new(&folder).join(file_name),
+        dsect_emit::rust_single_file(&set.pages, env::var_os("CARGO_FEATURE_SERDE").is_some()),
+    );
     if fs::read(&path).is_ok_and(|there| there == code.as_bytes()) {
         return Ok(());
     }

@@ -5,8 +5,8 @@
 use std::process::ExitCode;
 use std::{env, fs};
 
-use zerocopy::FromBytes;
 use zvm_nvme::idnds::Idnds;
+use zvm_nvme::support::Block;
 
 fn main() -> ExitCode {
     let path = env::args().nth(1).ok_or("usage: namespace FILE".to_owned());
@@ -19,10 +19,9 @@ fn main() -> ExitCode {
     }
 }
 
-fn report(path: &str) -> Result<(), String> {
-    let bytes = fs::read(path).map_err(|error| error.to_string())?;
-    let (namespace, _) = Idnds::ref_from_prefix(&bytes)
-        .map_err(|_| format!("it has {} bytes, and IDNDS needs {}", bytes.len(), Idnds::SIZE))?;
+fn report(path: &str) -> Result<(), Box<dyn std::error::Error>> {
+    let bytes = fs::read(path)?;
+    let (namespace, _) = Idnds::parse(&bytes)?;
 
     let index = namespace.formatted_lba_size().format_index();
     let format = &namespace.lba_formats()[usize::from(index)];

@@ -17,6 +17,6 @@ fn a_short_file_is_an_error() {
     let output = Command::new(env!("CARGO_BIN_EXE_namespace")).arg("Cargo.toml").output().unwrap();
     assert!(
         !output.status.success()
-            && String::from_utf8(output.stderr).unwrap().contains("needs 4096")
+            && String::from_utf8(output.stderr).unwrap().contains("takes 4096")
     );
 }

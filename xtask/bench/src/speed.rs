@@ -52,7 +52,7 @@ pub(crate) fn report(bench: &Bench) -> Result<()> {
         |wanted: &str| names.iter().position(|name| name == wanted).map(|index| costs[index]);
     let own = |wanted: &str| cost(wanted).ok_or("a job of dsect's own is missing");
     let rust = own("1000 dsect, Rust")?;
-    for (peer, least) in [("svd2rust and rustfmt", 10.0), ("bindgen", 1.0)] {
+    for (peer, least) in [("svd2rust and rustfmt", 13.0), ("bindgen", 1.0)] {
         if let Some(ratio) = cost(&format!("1000 {peer}")).map(|cost| cost.over(rust)) {
             verdict(
                 &format!("1000 blocks against {peer}"),

@@ -2,7 +2,10 @@
 
 use std::fmt::Write;
 
-use dsect_ir::{About, Access, Arrangement, Block, ByteOrder, Field, Integer, Label, Length};
+use dsect_ir::numbers::DecimalForm;
+use dsect_ir::{
+    About, Access, Arrangement, Block, ByteOrder, Element, Field, Integer, Label, Length,
+};
 
 use super::names;
 use crate::spelling::stems;
@@ -28,6 +31,8 @@ struct Pair {
 enum Setter {
     Stores,
     MayRefuse,
+    /// The getter can fail too, and gives its value through a pointer.
+    BothMayRefuse,
     /// It takes no value.
     Chooses,
 }
@@ -67,7 +72,13 @@ impl Writer<'_> {
             (Some(label), _, Some(integer)) => {
                 self.pair(label, &field.about, &number(integer, &place))
             }
-            _ => {}
+            (Some(label), ..) => {
+                let place = format!("block, 0x{:02X}{index}, {}", field.offset.0, word.length.0);
+                other_number(access, &place)
+                    .iter()
+                    .for_each(|pair| self.pair(label, &field.about, pair));
+            }
+            (None, ..) => {}
         }
         for bits in &access.bits {
             let width = word.width();
@@ -99,14 +110,21 @@ impl Writer<'_> {
         let (Self { header, tag, prefix, stride }, Pair { c_type, get, set, setter }) =
             (self, pair);
         let index = if stride.is_some() { ", size_t index" } else { "" };
-        let (result, verb) =
-            if *setter == Setter::MayRefuse { ("bool", "return ") } else { ("void", "(void)") };
+        let (result, verb) = if matches!(setter, Setter::MayRefuse | Setter::BothMayRefuse) {
+            ("bool", "return ")
+        } else {
+            ("void", "(void)")
+        };
         let value =
             if *setter == Setter::Chooses { String::new() } else { format!(", {c_type} value") };
+        let (got, out) = match setter {
+            Setter::BothMayRefuse => ("bool", format!(", {c_type} *value")),
+            _ => (c_type.as_str(), String::new()),
+        };
         for name in stems(label, about) {
             let _ = write!(
                 header,
-                "\nstatic inline {c_type} {tag}_get_{prefix}{name}(const struct {tag} *block{index}) {{\n    return {get};\n}}\n\
+                "\nstatic inline {got} {tag}_get_{prefix}{name}(const struct {tag} *block{index}{out}) {{\n    return {get};\n}}\n\
                  static inline {result} {tag}_set_{prefix}{name}(struct {tag} *block{index}{value}) {{\n    {verb}{set};\n}}\n"
             );
         }
@@ -148,4 +166,35 @@ fn number(integer: Integer, place: &str) -> Pair {
         c_type,
         setter,
     }
+}
+
+/// The numbers that are no binary integers.
+fn other_number(access: &Access<'_>, place: &str) -> Option<Pair> {
+    let pair =
+        |c_type: &str, get, set, setter| Pair { c_type: c_type.to_owned(), get, set, setter };
+    Some(match access.element {
+        Element::Decimal(form) => {
+            let (c_type, kind) = if access.is_long_decimal() {
+                ("struct dsect_wide", "long_decimal")
+            } else {
+                ("int64_t", "decimal")
+            };
+            let call = |verb| {
+                format!("dsect_{verb}_{kind}({place}, {}, value)", form == DecimalForm::Zoned)
+            };
+            pair(c_type, call("load"), call("store"), Setter::BothMayRefuse)
+        }
+        Element::HexFloat => {
+            let (get, set) = (
+                format!("dsect_load_hex_float({place})"),
+                format!("dsect_store_hex_float({place}, value)"),
+            );
+            pair("double", get, set, Setter::MayRefuse)
+        }
+        Element::WideClock => number(
+            Integer { order: ByteOrder::Big, ..access.word() },
+            &format!("{place}, dsect_big"),
+        ),
+        _ => return None,
+    })
 }

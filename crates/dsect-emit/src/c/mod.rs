@@ -7,13 +7,14 @@ mod names;
 
 use std::fmt::Write;
 
-use dsect_ir::{About, Block, Diagnostic, Equate, Form, Label, Page, Row};
+use dsect_ir::{About, Block, Diagnostic, Equate, Form, Label, Page, Reading, Row};
 
 use crate::backend::{Artifact, Backend};
 use crate::package::Package;
 use crate::{prose, scope, spelling};
 
 const SUPPORT: &str = include_str!("../../runtime/support.h");
+const READINGS: &str = include_str!("../../runtime/readings.h");
 const WIDTH: usize = 92;
 
 pub(crate) struct C;
@@ -45,6 +46,12 @@ fn header(page: &Page) -> String {
         header,
         "#ifndef {guard}\n#define {guard}\n\n#include <stdbool.h>\n#include <stddef.h>\n#include <stdint.h>\n\n{SUPPORT}"
     );
+    let mut fields = page.blocks.iter().flat_map(|block| &block.fields);
+    if fields
+        .any(|field| matches!(field.reading, Reading::Packed | Reading::Zoned | Reading::HexFloat))
+    {
+        header.extend(["\n", READINGS]);
+    }
     for block in &page.blocks {
         header.push('\n');
         comment(

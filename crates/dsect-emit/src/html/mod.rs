@@ -10,6 +10,7 @@ use serde::Serialize;
 use self::map::Layer;
 use self::table::Entry;
 use crate::backend::{Artifact, Backend, MARKER};
+use crate::links::Links;
 use crate::package::Package;
 use crate::{prose, rust, spelling};
 
@@ -54,8 +55,12 @@ impl Backend for Html {
             asset("html/style.css", include_str!("../../runtime/style.css")),
             asset("html/search.js", include_str!("../../runtime/search.js")),
         ];
+        let links = Links::of(pages);
         files.extend(pages.iter().map(|page| {
-            Artifact::of_page(format!("html/pages/{}.html", file(page)), page, one_page)
+            let links = links.clone();
+            Artifact::of_page(format!("html/pages/{}.html", file(page)), page, move |page| {
+                one_page(page, &links)
+            })
         }));
         files
     }
@@ -82,7 +87,7 @@ fn index(pages: &[Page], package: &Package) -> String {
     render(&Index { name: &package.name.to_string(), pages, symbols })
 }
 
-fn one_page(page: &Page) -> String {
+fn one_page(page: &Page, links: &Links<'_>) -> String {
     let blocks = page.blocks.iter().map(|block| {
         let rust = rust::names::type_of(&block.label, &block.about);
         let notices = table::notices(page, Some(&block.label), &block.about);
@@ -91,7 +96,7 @@ fn one_page(page: &Page) -> String {
             rust,
             notices,
             layers: map::layers(block),
-            entries: table::entries(page, block),
+            entries: table::entries(page, block, links),
         }
     });
     let notices = prose::warnings(page, None).collect();

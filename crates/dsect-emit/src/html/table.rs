@@ -3,7 +3,8 @@
 use dsect_ir::{About, Access, Block, Equate, FieldId, Label, Length, Page, Role, Row, Shape};
 
 use super::map::anchor;
-use crate::{prose, rust};
+use crate::links::Links;
+use crate::{prose, rust, spelling};
 
 pub(super) struct Entry<'a> {
     pub(super) anchor: String,
@@ -12,6 +13,8 @@ pub(super) struct Entry<'a> {
     pub(super) offset: Option<u32>,
     /// The anchor of the field whose box on the map this row leads to.
     pub(super) on_map: Option<String>,
+    /// The file and the label of the DSECT that it points to.
+    pub(super) target: Option<(String, Label)>,
     /// A field's type, or an equate's value.
     pub(super) shape: String,
     pub(super) detail: String,
@@ -25,7 +28,7 @@ pub(super) struct Notice {
     pub(super) text: String,
 }
 
-pub(super) fn entries<'a>(page: &'a Page, block: &'a Block) -> Vec<Entry<'a>> {
+pub(super) fn entries<'a>(page: &'a Page, block: &'a Block, links: &Links<'_>) -> Vec<Entry<'a>> {
     let accesses = block.accesses();
     let on_map = |id: FieldId| (block[id].shape != Shape::Marker).then(|| anchor(block, id));
     let entry = |row: Row<'a>| {
@@ -46,6 +49,9 @@ pub(super) fn entries<'a>(page: &'a Page, block: &'a Block) -> Vec<Entry<'a>> {
                     label: field.listed_label(),
                     offset: Some(field.offset.0),
                     on_map: on_map(id),
+                    target: links.target(page, field).map(|(page, block)| {
+                        (spelling::file(page.name.to_lower()), block.label.clone())
+                    }),
                     shape: field.listed_shape(),
                     detail: field_detail(&accesses[id.0]),
                     rust,
@@ -59,6 +65,7 @@ pub(super) fn entries<'a>(page: &'a Page, block: &'a Block) -> Vec<Entry<'a>> {
                 label: equate.label.as_str(),
                 offset: None,
                 on_map: equate.role.field().and_then(on_map),
+                target: None,
                 shape: value(block, equate),
                 detail: equate_detail(block, equate),
                 rust,

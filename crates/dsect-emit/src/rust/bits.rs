@@ -74,33 +74,26 @@ fn flag_type(
     integer: Integer,
     name: &Ident,
     docs: &Docs,
-) -> [Item; 3] {
+) -> [Item; 2] {
     let word = rust_type(integer);
-    let mut methods = Vec::with_capacity(2 * bits.len());
+    let mut methods = Vec::with_capacity(3 * bits.len());
+    // A choice is no set of bits, so `contains` would mislead.
+    for Bits { equate: Equate { label, about, .. }, mask, .. } in
+        bits.iter().filter(|bits| bits.choice().is_none())
+    {
+        for getter in names::bit_getters(label, about) {
+            if let Some(constant) = names::flag_constant(&getter) {
+                let docs = Docs::beside("The bits of", &getter);
+                methods.push(syntax::flag(&docs, names::ident(&constant), hex(mask.0)));
+            }
+        }
+    }
     bits.iter()
         .for_each(|bits| accessors(page, block, bits, Host::FlagType(integer), &mut methods));
-    let table = bits.iter().map(|bits| {
-        let (getter, label, mask) =
-            (first_getter(bits), bits.equate.label.as_str(), hex(bits.mask.0));
-        let choice = bits.choice().map(|value| hex(value << bits.mask.shift())).into_iter();
-        quote!(#getter = (#label, #mask #(, #choice)*))
-    });
-    let declaration = quote! {
-        #docs
-        #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
-        pub struct #name(#word);
-    };
     [
-        syntax::parse(declaration),
+        syntax::parse(quote!(#docs pub type #name = support::FlagsOf<layout::#name, #word>;)),
         syntax::implementation(name, methods),
-        syntax::parse(quote!(support::flags!(#name(#word): #(#table),*);)),
     ]
-}
-
-pub(super) fn first_getter(bits: &Bits<'_>) -> Option<Ident> {
-    names::bit_getters(&bits.equate.label, &bits.equate.about)
-        .next()
-        .map(|name| names::ident(&name))
 }
 
 /// The first label with a value is the variant, and any other is a constant equal to it.
@@ -155,15 +148,7 @@ fn accessors(page: &Page, block: &Block, bits: &Bits<'_>, host: Host, methods: &
         Host::Structure(place) => (Form::Getter, place.integer),
     };
     for getter in names::bit_getters(label, about) {
-        let (docs, setter_docs) = (
-            Docs::of(page, label, about, &facts).alias(label, &getter),
-            Docs::brief(
-                if bits.choice().is_some() { "Chooses " } else { "Changes " },
-                label,
-                about,
-                &facts,
-            ),
-        );
+        let docs = Docs::of(page, label, about, &facts).alias(label, &getter);
         let mut pair = |[get, set]: [Method; 2], type_name: Ident, read, form, write| {
             let of_type = syntax::named_type(type_name);
             methods.push(syntax::method(
@@ -173,7 +158,14 @@ fn accessors(page: &Page, block: &Block, bits: &Bits<'_>, host: Host, methods: &
                 of_type.clone(),
                 read,
             ));
-            methods.push(syntax::method(form, &setter_docs, set.ident(&getter), of_type, write));
+            let lead = if bits.choice().is_some() { "Chooses" } else { "Sets" };
+            methods.push(syntax::method(
+                form,
+                &Docs::beside(lead, &get.name(&getter)),
+                set.ident(&getter),
+                of_type,
+                write,
+            ));
         };
         let (plain, read) = ([Method::Get, Method::Set], host.extract(bits.mask));
         if bits.is_flag() {
@@ -294,18 +286,24 @@ pub(super) fn code_accessors(
     let field = access.field;
     let place = Place::of(field, access.word(), base);
     let name = names::ident(&names::type_of(label, &field.about));
-    let docs = |lead| Docs::brief(lead, label, &field.about, &prose::place(field));
+    let docs = Docs::brief("The code in ", label, &field.about, &prose::place(field));
     let (get, set) = (Method::GetCode.ident(getter), Method::SetCode.ident(getter));
     let (read, write) = (place.read(), place.write(&quote!(value.bits())));
     let rust_type = syntax::named_type(name.clone());
     [
         syntax::method(
             Form::Getter,
-            &docs("The code in "),
+            &docs,
             get,
             rust_type.clone(),
             quote!(#name::from_bits(#read)),
         ),
-        syntax::method(place.setter(), &docs("Changes the code in "), set, rust_type, write),
+        syntax::method(
+            place.setter(),
+            &Docs::beside("Sets", &Method::GetCode.name(getter)),
+            set,
+            rust_type,
+            write,
+        ),
     ]
 }

@@ -63,6 +63,25 @@ impl Docs {
         self
     }
 
+    /// Adds a block of our own code.
+    pub(super) fn code(mut self, lines: Option<Vec<String>>) -> Self {
+        let Some(lines) = lines else { return self };
+        if !self.text.is_empty() {
+            self.text.extend([LINE_BREAK; 2]);
+        }
+        self.text += " ```";
+        for line in lines.iter().map(String::as_str).chain(["```"]) {
+            self.text.push(LINE_BREAK);
+            self.text.extend([if line.is_empty() { "" } else { " " }, line]);
+        }
+        self
+    }
+
+    /// For a method that goes with a getter, which has the story.
+    pub(super) fn beside(lead: &str, getter: &str) -> Self {
+        Self { text: [" ", lead, " [`", getter, "`](#method.", getter, ")."].concat(), alias: None }
+    }
+
     /// Makes the item `name` findable by `label`. An alias may not repeat the name.
     pub(super) fn alias(mut self, label: &Label, name: &str) -> Self {
         self.alias = (label.as_str() != name).then(|| label.clone());

@@ -4,11 +4,14 @@ mod bits;
 mod collisions;
 mod constants;
 mod docs;
+mod example;
+mod manifest;
 pub(crate) mod names;
 mod storage;
 mod structure;
 mod support;
 mod syntax;
+mod tables;
 mod usage;
 
 use std::fmt::Write;
@@ -17,13 +20,15 @@ use dsect_ir::{Diagnostic, Page};
 use quote::quote;
 
 use self::docs::Docs;
+use self::support::Serde;
 pub(crate) use self::usage::usage;
 use crate::backend::{Artifact, Backend, MARKER};
-use crate::package::Package;
+use crate::links::Links;
+use crate::package::{CrateName, Package};
 use crate::{prose, scope, spelling};
 
 /// A set need not use every helper.
-const SUPPORT_LINTS: &str = "#[allow(dead_code, unused_imports, unused_macros)]";
+const SUPPORT_LINTS: &str = "#[allow(dead_code, unused_imports, unused_macros, clippy::cast_possible_truncation)]";
 
 /// The lints that go by the spelling of a name, which is IBM's choice and not ours.
 const NAME_LINTS: &str = "non_snake_case,
@@ -42,14 +47,22 @@ pub(crate) struct Rust;
 impl Backend for Rust {
     fn artifacts<'a>(&self, pages: &'a [Page], package: &'a Package) -> Vec<Artifact<'a>> {
         let mut files = vec![
-            Artifact::of_set("rust/Cargo.toml", move || manifest(pages, package)),
-            Artifact::of_set("rust/src/lib.rs", move || root(pages)),
-            Artifact::of_set("rust/src/support.rs", || {
-                format!("// {MARKER}. Do not edit.\n\n{}", support::text())
+            Artifact::of_set("rust/Cargo.toml", move || manifest::text(pages, package)),
+            Artifact::of_set("rust/src/lib.rs", move || root(pages, package)),
+            Artifact::of_set("rust/src/support.rs", move || {
+                format!("// {MARKER}. Do not edit.\n\n{}", support::text(pages, Serde::WithFeature))
             }),
         ];
-        let file = |page: &Page| format!("// {}\n\n{}", prose::provenance(page), module(page));
+        let links = Links::of(pages);
         files.extend(pages.iter().map(|page| {
+            let links = links.clone();
+            let file = move |page: &Page| {
+                format!(
+                    "// {}\n\n{}",
+                    prose::provenance(page),
+                    module(page, &links, Some(&package.name))
+                )
+            };
             Artifact::of_page(
                 format!("rust/src/{}.rs", spelling::file(names::module(page))),
                 page,
@@ -69,60 +82,37 @@ impl Backend for Rust {
 }
 
 /// Every module in one file, for `include!`.
-pub fn single_file(pages: &[Page]) -> String {
+pub fn single_file(pages: &[Page], has_serde: bool) -> String {
+    let links = Links::of(pages);
     let mut file = format!(
         "// {MARKER}. Do not edit.\n\n{SUPPORT_LINTS}\npub mod support {{\n{}}}\n",
-        support::text()
+        support::text(pages, if has_serde { Serde::Always } else { Serde::Never })
     );
     for page in pages {
         let name = names::ident(&names::module(page));
         let _ = write!(
             file,
             "\n#[allow(\n    dead_code,\n    {NAME_LINTS}\n)]\npub mod {name} {{\n{}}}\n",
-            module(page)
+            module(page, &links, None)
         );
     }
     file
 }
 
-fn manifest(pages: &[Page], package: &Package) -> String {
-    let Package { name, version, .. } = package;
-    let mut manifest = format!(
-        "# {MARKER}. Do not edit.
-
-[package]
-name = \"{name}\"
-version = \"{version}\"
-description = \"Accessors for z/VM control blocks\"
-edition = \"2021\"
-rust-version = \"1.83\"
-
-[lib]
-path = \"src/lib.rs\"
-
-[dependencies]
-zerocopy = {{ version = \"0.8.66\", features = [\"derive\"] }}
-
-[features]
-default = [
-"
-    );
-    let features: Vec<String> = pages.iter().map(names::module).collect();
-    manifest.extend(features.iter().map(|feature| format!("    \"{feature}\",\n")));
-    manifest.push_str("]\n");
-    manifest.extend(features.iter().map(|feature| format!("{feature} = []\n")));
-    manifest
-}
-
 /// The modules are laid out by prettyplease, so rustfmt is told to leave them.
-fn root(pages: &[Page]) -> String {
+fn root(pages: &[Page], package: &Package) -> String {
+    let features = if package.has_one_feature {
+        ""
+    } else {
+        "\n//! Each module has a Cargo feature of the same name."
+    };
     let mut root = format!(
         "// {MARKER}. Do not edit.
 
 //! Accessors for z/VM control blocks: a module for each of IBM's pages, and a type for each DSECT.
 //!
-//! A block is its bytes. Borrow one with [`zerocopy::FromBytes::ref_from_prefix`], or make one with
-//! [`zerocopy::FromZeros::new_zeroed`]. Each module has a Cargo feature of the same name.
+//! A block is its bytes. Borrow one with [`support::Block::parse`], or make one with `default()`.
+//! With the feature `serde`, a block serializes as a map from labels to values.{features}
 
 #![no_std]
 #![forbid(unsafe_code)]
@@ -140,32 +130,37 @@ pub mod support;
 "
     );
     for name in pages.iter().map(names::module) {
+        let condition = if package.has_one_feature {
+            String::new()
+        } else {
+            format!("#[cfg(feature = \"{name}\")]\n")
+        };
         let file = spelling::file(name.clone());
         let path = if file == name { String::new() } else { format!("#[path = \"{file}.rs\"]\n") };
-        let _ = write!(
-            root,
-            "\n#[rustfmt::skip]\n#[cfg(feature = \"{name}\")]\n{path}pub mod {};\n",
-            names::ident(&name)
-        );
+        let _ =
+            write!(root, "\n#[rustfmt::skip]\n{condition}{path}pub mod {};\n", names::ident(&name));
     }
     root
 }
 
-fn module(page: &Page) -> String {
+/// `package` is the crate that it is in, unless that is the user's own.
+fn module(page: &Page, links: &Links<'_>, package: Option<&CrateName>) -> String {
     let source = match &page.release {
         Some(release) => format!("From IBM's page {} for {release}.", page.name),
         None => format!("From IBM's page {}.", page.name),
     };
     let notice = page.interface.map(|interface| format!(" {interface}")).unwrap_or_default();
-    let mut docs = Docs::default().text(page.title()).text(&(source + &notice));
+    let mut docs = Docs::default()
+        .text(page.title())
+        .code(package.map(|name| example::lines(page, name)))
+        .text(&(source + &notice));
     for paragraph in page.prolog.iter().cloned().chain(prose::warnings(page, None)) {
         docs = docs.text(&paragraph);
     }
     let mut items = syntax::items(quote! {
-        use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, Unaligned};
-        use super::support;
+                use super::support;
     });
-    page.blocks.iter().for_each(|block| structure::block(page, block, &mut items));
+    page.blocks.iter().for_each(|block| structure::block(page, block, links, &mut items));
     items.extend(constants::modules(page));
-    syntax::format(&docs, items)
+    syntax::format(&docs, items) + &tables::modules(page)
 }

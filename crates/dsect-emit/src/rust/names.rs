@@ -59,7 +59,17 @@ pub(super) fn field_getters(label: &Label, about: &About) -> impl Iterator<Item 
 
 /// The getters of a flag or a mask.
 pub(super) fn bit_getters(label: &Label, about: &About) -> impl Iterator<Item = String> {
-    stems(label, about).map(|name| avoid(method(name), |name| FLAG_TYPE_METHODS.contains(&name)))
+    stems(label, about).map(bit_getter)
+}
+
+fn bit_getter(stem: String) -> String {
+    avoid(method(stem), |name| FLAG_TYPE_METHODS.contains(&name))
+}
+
+/// The typed constant that goes with the getter of a flag or a mask, unless the two would be one name.
+pub(super) fn flag_constant(getter: &str) -> Option<String> {
+    let stem = getter.strip_suffix('_').filter(|stem| bit_getter((*stem).to_owned()) == getter);
+    Some(stem.unwrap_or(getter).to_ascii_uppercase()).filter(|constant| constant != getter)
 }
 
 /// The type of a block, a group, a flag field, a list of codes or a mask with values.

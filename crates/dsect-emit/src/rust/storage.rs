@@ -4,6 +4,7 @@ use dsect_ir::{Access, Arrangement, ByteOrder, CodePage, Element, Field, Integer
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
+use super::support::code_page_type;
 use super::syntax::Form;
 
 /// An integer in the bytes of a structure.
@@ -87,8 +88,21 @@ pub(super) fn element_type(access: &Access<'_>) -> TokenStream {
     let length = decimal(access.field.length.0);
     match (access.element, access.element.integer()) {
         (Element::Text(CodePage::Cp037), _) => quote!(support::Text<#length>),
-        (Element::Text(CodePage::Cp1047), _) => quote!(support::Text<#length, support::Cp1047>),
-        (Element::Text(CodePage::Ascii), _) => quote!(support::Text<#length, support::Ascii>),
+        (Element::Text(code_page), _) => {
+            let name = format_ident!("{}", code_page_type(code_page));
+            quote!(support::Text<#length, support::#name>)
+        }
+        (Element::Clock(integer), _) => {
+            let is_little = integer.order == ByteOrder::Little;
+            quote!(support::TodBytes<#is_little>)
+        }
+        (Element::WideClock, _) => quote!(support::TodExtended),
+        (Element::HexFloat, _) => quote!(support::HexFloat::<#length>),
+        (Element::Decimal(form), _) => {
+            let (name, wide) =
+                (format_ident!("{}Decimal", format!("{form:?}")), decimal_type(access));
+            quote!(support::#name::<#wide, #length>)
+        }
         (_, None) => quote!([u8; #length]),
         (_, Some(integer)) if integer.length == Length(1) => rust_type(integer).into_token_stream(),
         (_, Some(integer)) if integer.is_narrow() => packed(integer),
@@ -98,6 +112,10 @@ pub(super) fn element_type(access: &Access<'_>) -> TokenStream {
             quote!(zerocopy::#order::#name)
         }
     }
+}
+
+pub(super) fn decimal_type(access: &Access<'_>) -> Ident {
+    format_ident!("i{}", if access.is_long_decimal() { 128_u32 } else { 64 })
 }
 
 /// A literal that can be checked against the page by eye.

@@ -3,15 +3,16 @@
 use dsect_ir::{
     Access, Arrangement, Array, Block, Element, Extent, Field, Integer, Label, Length, Offset, Page,
 };
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use syn::{ImplItem, Item};
 
 use super::bits;
 use super::docs::Docs;
 use super::names::{self, Method};
-use super::storage::{Place, decimal, element_type, hex, is_plain_bytes, rust_type};
+use super::storage::{Place, decimal, decimal_type, element_type, hex, is_plain_bytes, rust_type};
 use super::syntax::{self, Form};
+use crate::links::Links;
 use crate::prose;
 
 /// A block or a group, while its methods are written.
@@ -21,23 +22,20 @@ struct Structure<'a> {
     /// Where it starts in the block.
     base: Offset,
     methods: Vec<ImplItem>,
-    /// The getters that its `Debug` shows.
-    shown: Vec<Ident>,
+    links: &'a Links<'a>,
 }
 
 /// What the methods of one field are named and say.
 struct Accessor {
     getter: String,
     docs: Docs,
-    /// The docs of every method but the getter.
-    setter_docs: Docs,
 }
 
 /// Adds the types of a DSECT to `items`.
-pub(super) fn block(page: &Page, block: &Block, items: &mut Vec<Item>) {
+pub(super) fn block(page: &Page, block: &Block, links: &Links<'_>, items: &mut Vec<Item>) {
     let accesses = block.accesses();
     let structure = |base, fields: &mut dyn Iterator<Item = &Access<'_>>| {
-        let mut structure = Structure { page, block, base, methods: Vec::new(), shown: Vec::new() };
+        let mut structure = Structure { page, block, base, methods: Vec::new(), links };
         fields.for_each(|access| structure.field(access));
         structure
     };
@@ -75,25 +73,11 @@ pub(super) fn block(page: &Page, block: &Block, items: &mut Vec<Item>) {
 }
 
 impl Structure<'_> {
-    fn finish(self, name: &str, docs: &Docs, size: Length) -> [Item; 3] {
-        let Self { mut methods, shown, .. } = self;
+    fn finish(self, name: &str, docs: &Docs, size: Length) -> [Item; 2] {
         let (name, size) = (names::ident(name), decimal(size.0));
-        let constant = quote! {
-            /// The size in bytes.
-            pub const SIZE: usize = #size;
-        };
-        methods.insert(0, syntax::parse(constant));
-        let declaration = quote! {
-            #docs
-            #[derive(Clone, Copy, PartialEq, Eq)]
-            #[derive(FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned)]
-            #[repr(transparent)]
-            pub struct #name([u8; #size]);
-        };
         [
-            syntax::parse(declaration),
-            syntax::implementation(&name, methods),
-            syntax::parse(quote!(support::debug!(#name: #(#shown),*);)),
+            syntax::parse(quote!(#docs pub type #name = support::Storage<layout::#name, #size>;)),
+            syntax::implementation(&name, self.methods),
         ]
     }
 
@@ -101,20 +85,18 @@ impl Structure<'_> {
         let field = access.field;
         if let Some(label) = &field.label {
             let facts = prose::place(field);
-            for (index, getter) in names::field_getters(label, &field.about).enumerate() {
-                if index == 0
-                    && !matches!(access.arrangement, Arrangement::Group(_) | Arrangement::Tail)
-                {
-                    self.shown.push(names::ident(&getter));
-                    self.shown
-                        .extend((!access.codes.is_empty()).then(|| Method::GetCode.ident(&getter)));
+            for getter in names::field_getters(label, &field.about) {
+                let mut docs =
+                    Docs::of(self.page, label, &field.about, &facts).alias(label, &getter);
+                if let Some((page, block)) = self.links.target(self.page, field) {
+                    let (module, name) = (
+                        names::ident(&names::module(page)),
+                        names::type_of(&block.label, &block.about),
+                    );
+                    docs =
+                        docs.markdown(&format!("It leads to [`{name}`](super::{module}::{name})."));
                 }
-                let docs = Docs::of(self.page, label, &field.about, &facts).alias(label, &getter);
-                let accessor = Accessor {
-                    getter,
-                    docs,
-                    setter_docs: Docs::brief("Changes ", label, &field.about, &facts),
-                };
+                let accessor = Accessor { getter, docs };
                 self.accessors(access, label, &accessor);
                 if !access.codes.is_empty() {
                     self.methods.extend(bits::code_accessors(
@@ -128,7 +110,6 @@ impl Structure<'_> {
         }
         if !access.is_flag_type() {
             bits::on_structure(self.page, self.block, access, self.base, &mut self.methods);
-            self.shown.extend(access.bits.iter().filter_map(bits::first_getter));
         }
     }
 
@@ -136,11 +117,7 @@ impl Structure<'_> {
     fn whole(&mut self, access: &Access<'_>, label: &Label) {
         let field = access.field;
         let docs = |lead| Docs::brief(lead, label, &field.about, &prose::place(field));
-        let accessor = Accessor {
-            getter: "whole".to_owned(),
-            docs: docs("All of "),
-            setter_docs: docs("Changes all of "),
-        };
+        let accessor = Accessor { getter: "whole".to_owned(), docs: docs("All of ") };
         if access.element != Element::Bytes {
             let single = Access { arrangement: Arrangement::Single, ..access.clone() };
             self.accessors(&single, label, &accessor);
@@ -160,8 +137,7 @@ impl Structure<'_> {
             .markdown(&summary)
             .text(&format!("Declared by a correction. {}", array.reason));
         let (element, count) = (type_of_element(access), decimal(array.count));
-        self.shown.push(names::ident(&getter));
-        let accessor = Accessor { getter, setter_docs: docs.clone(), docs };
+        let accessor = Accessor { getter, docs };
         self.borrowed(
             self.block.extent_of(array),
             &quote!([#element; #count]),
@@ -175,6 +151,11 @@ impl Structure<'_> {
         let rust_type = match (access.arrangement, access.element.integer()) {
             (Arrangement::Single, Some(integer)) => {
                 return self.number(access, integer, label, accessor);
+            }
+            (Arrangement::Single, None)
+                if !matches!(access.element, Element::Text(_) | Element::Bytes) =>
+            {
+                return self.other_number(access, accessor);
             }
             (Arrangement::Tail, _) => return self.tail(access.field, accessor),
             (Arrangement::Array(count), _) => {
@@ -193,11 +174,12 @@ impl Structure<'_> {
              if `record` is shorter than the block.",
         );
         let (name, offset) = (names::ident(&accessor.getter), hex(field.offset.0.into()));
+        let size = decimal(self.block.size.0);
         self.methods.push(syntax::parse(quote! {
             #docs
             #[inline]
             pub const fn #name(record: &[u8]) -> core::option::Option<&[u8]> {
-                support::tail(record, #offset, Self::SIZE)
+                support::tail(record, #offset, #size)
             }
         }));
     }
@@ -209,53 +191,85 @@ impl Structure<'_> {
         label: &Label,
         accessor: &Accessor,
     ) {
-        let Accessor { getter, docs, setter_docs } = accessor;
         let (field, place) = (access.field, Place::of(access.field, integer, self.base));
-        let wrapper = match access.element {
-            Element::Flags(_) => {
-                Some(syntax::named_type(names::ident(&names::type_of(label, &field.about))))
-            }
-            Element::Clock(_) => Some(syntax::parse(quote!(support::Tod))),
-            _ => None,
-        };
         let read = place.read();
-        let (read, write, rust_type) = match wrapper {
-            Some(wrapper) => (quote!(#wrapper(#read)), place.write(&quote!(value.0)), wrapper),
-            None => (read, place.write(&quote!(value)), syntax::named_type(rust_type(integer))),
+        let (read, value, rust_type) = match access.element {
+            Element::Flags(_) => {
+                let name = names::ident(&names::type_of(label, &field.about));
+                (quote!(support::flags(#read)), quote!(value.0), syntax::named_type(name))
+            }
+            Element::Clock(_) => {
+                (quote!(support::Tod(#read)), quote!(value.0), syntax::parse(quote!(support::Tod)))
+            }
+            _ => (read, quote!(value), syntax::named_type(rust_type(integer))),
         };
-        let (get, set) = (Method::Get.ident(getter), Method::Set.ident(getter));
-        self.methods.push(syntax::method(Form::Getter, docs, get.clone(), rust_type.clone(), read));
+        let write = place.write(&value);
+        if access.is_flag_type() {
+            self.pair(
+                accessor,
+                [rust_type.clone(), rust_type.clone()],
+                read.clone(),
+                place.setter(),
+                write.clone(),
+            );
+            self.methods.push(update(&accessor.getter, place, rust_type, &read, &write));
+        } else {
+            self.pair(accessor, [rust_type.clone(), rust_type], read, place.setter(), write);
+        }
+    }
+
+    /// The numbers that are no binary integers.
+    fn other_number(&mut self, access: &Access<'_>, accessor: &Accessor) {
+        let (offset, stored) =
+            (hex((access.field.offset - self.base).0.into()), element_type(access));
+        let (given, taken) = match access.element {
+            Element::WideClock => {
+                let (read, write) = (
+                    quote!(#stored(support::read(&self.0, #offset))),
+                    quote!(support::write(&mut self.0, #offset, value.0);),
+                );
+                return self.pair(
+                    accessor,
+                    [stored.clone(), stored].map(syntax::parse),
+                    read,
+                    Form::Setter,
+                    write,
+                );
+            }
+            Element::Decimal(_) => {
+                let wide = decimal_type(access);
+                (quote!(core::result::Result<#wide, support::BadDecimal>), quote!(#wide))
+            }
+            _ => (quote!(f64), quote!(f64)),
+        };
+        let read = quote!(#stored::load(support::view(&self.0, #offset)));
+        let write = quote!(#stored::store(support::view_mut(&mut self.0, #offset), value));
+        self.pair(accessor, [given, taken].map(syntax::parse), read, Form::CheckedSetter, write);
+    }
+
+    fn pair(
+        &mut self,
+        accessor: &Accessor,
+        [given, taken]: [syn::Type; 2],
+        read: TokenStream,
+        setter: Form,
+        write: TokenStream,
+    ) {
+        let Accessor { getter, docs } = accessor;
         self.methods.push(syntax::method(
-            place.setter(),
-            setter_docs,
-            set.clone(),
-            rust_type.clone(),
+            Form::Getter,
+            docs,
+            Method::Get.ident(getter),
+            given,
+            read,
+        ));
+        self.methods.push(syntax::method(
+            setter,
+            &Docs::beside("Sets", getter),
+            Method::Set.ident(getter),
+            taken,
             write,
         ));
-        if access.is_flag_type() {
-            let update = Method::Update.ident(getter);
-            let docs = Docs::default().markdown(&format!(
-                "Reads `{label}`, lets `change` set some of its bits, and stores it."
-            ));
-            // Setters stay under their masks, but `change` may also replace the whole value.
-            let (output, finish) = if integer.is_narrow() {
-                (
-                    quote!(core::result::Result<R, support::OutOfRange>),
-                    quote!(self.#set(value).map(|()| result)),
-                )
-            } else {
-                (quote!(R), quote!(self.#set(value); result))
-            };
-            self.methods.push(syntax::parse(quote! {
-                #docs
-                #[inline]
-                pub fn #update<R>(&mut self, change: impl FnOnce(&mut #rust_type) -> R) -> #output {
-                    let mut value = Self::#get(self);
-                    let result = change(&mut value);
-                    #finish
-                }
-            }));
-        }
     }
 
     /// Plain bytes need no cast, which the user's compiler would have to check.
@@ -267,7 +281,7 @@ impl Structure<'_> {
         methods: &[Method],
         accessor: &Accessor,
     ) {
-        let Accessor { getter, docs, setter_docs } = accessor;
+        let Accessor { getter, docs } = accessor;
         let (offset, length) =
             (hex((extent.start - self.base).0.into()), decimal(extent.length().0));
         let (view, view_mut) = if is_bytes {
@@ -284,10 +298,18 @@ impl Structure<'_> {
         for method in methods {
             let (form, docs, of_type, body) = match method {
                 Method::Get => (Form::Getter, docs, quote!(&#rust_type), view.clone()),
-                Method::GetMut => {
-                    (Form::MutGetter, setter_docs, quote!(&mut #rust_type), view_mut.clone())
-                }
-                _ => (Form::Setter, setter_docs, quote!(&#rust_type), quote!(*#view_mut = *value;)),
+                Method::GetMut => (
+                    Form::MutGetter,
+                    &Docs::beside("Changes in place what is in", getter),
+                    quote!(&mut #rust_type),
+                    view_mut.clone(),
+                ),
+                _ => (
+                    Form::Setter,
+                    &Docs::beside("Sets", getter),
+                    quote!(&#rust_type),
+                    quote!(*#view_mut = *value;),
+                ),
             };
             self.methods.push(syntax::method(
                 form,
@@ -307,4 +329,29 @@ fn type_of_element(access: &Access<'_>) -> TokenStream {
         }
         _ => element_type(access),
     }
+}
+
+/// The method that reads a flag type, lets a closure change it, and stores it.
+fn update(
+    getter: &str,
+    place: Place,
+    rust_type: syn::Type,
+    read: &TokenStream,
+    write: &TokenStream,
+) -> ImplItem {
+    let (name, docs) = (
+        Method::Update.ident(getter),
+        Docs::beside("Lets `change` set some of the bits of", getter),
+    );
+    let byte = place.read();
+    let start = quote!(let mut value = #read; let result = change(&mut value););
+    // Setters stay under their masks, but `change` may also replace the whole value.
+    let (form, body) = match place.integer.length {
+        Length(1) => (Form::Updater, quote!(support::update(&mut #byte, change))),
+        _ if place.integer.is_narrow() => {
+            (Form::CheckedUpdater, quote!(#start #write.map(|()| result)))
+        }
+        _ => (Form::Updater, quote!(#start #write result)),
+    };
+    syntax::method(form, &docs, name, rust_type, body)
 }

@@ -1,22 +1,78 @@
-//! The module that every page shares: a real file, and the code page tables of the IR.
+//! The module that every page shares: real files, and the code pages that the set uses.
 
-use std::fmt::Write;
+use dsect_ir::{CodePage, Page, Reading};
 
-use dsect_ir::CodePage;
+/// When a block implements `Serialize`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Serde {
+    Always,
+    WithFeature,
+    Never,
+}
 
-pub(super) fn text() -> String {
-    let differs = |byte: &u8| CodePage::Cp1047.decode(*byte) != CodePage::Cp037.decode(*byte);
-    let arm = |byte| match CodePage::Cp1047.decode(byte) {
-        plain if plain.is_ascii() => format!("            0x{byte:02X} => '{plain}',\n"),
-        other => format!("            0x{byte:02X} => '\\u{{{:X}}}',\n", u32::from(other)),
-    };
-    let arms: String = (0..=u8::MAX).filter(differs).map(arm).collect();
-    let mut text =
-        include_str!("../../runtime/support.rs").replace("            // DIFFERENCES\n", &arms);
-    text += "\n#[rustfmt::skip]\nconst LATIN_1_OF_037: [u8; 256] = [";
-    for byte in 0..=u8::MAX {
-        let lead = if byte % 16 == 0 { "\n    " } else { " " };
-        let _ = write!(text, "{lead}0x{:02X},", u32::from(CodePage::Cp037.decode(byte)));
+pub(super) fn text(pages: &[Page], serde: Serde) -> String {
+    let mut text = [
+        include_str!("../../runtime/rust/bytes.rs"),
+        include_str!("../../runtime/rust/block.rs"),
+        include_str!("../../runtime/rust/flags.rs"),
+        include_str!("../../runtime/rust/text.rs"),
+        include_str!("../../runtime/rust/clock.rs"),
+        include_str!("../../runtime/rust/decimal.rs"),
+    ]
+    .join("\n");
+    let mut table = include_str!("../../runtime/rust/table.rs").to_owned();
+    if serde != Serde::Never {
+        let condition =
+            if serde == Serde::WithFeature { "#[cfg(feature = \"serde\")]\n" } else { "" };
+        table +=
+            &module(&format!("{condition}mod serde"), include_str!("../../runtime/rust/serde.rs"));
     }
-    text + "\n];\n"
+    text += &module("#[doc(hidden)]\n#[allow(missing_docs)]\npub mod table", &table);
+    text += &module("mod numbers", dsect_ir::numbers::SOURCE);
+    // Programs may name the first two whatever the pages use.
+    let is_used = |code_page: &CodePage| {
+        let mut fields = pages.iter().flat_map(|page| &page.blocks).flat_map(|block| &block.fields);
+        matches!(code_page, CodePage::Cp037 | CodePage::Cp1047)
+            || fields.any(|field| field.reading == Reading::Text && field.code_page == *code_page)
+    };
+    text.extend(CodePage::EBCDIC.into_iter().filter(is_used).map(code_page));
+    text
+}
+
+pub(super) fn code_page_type(code_page: CodePage) -> String {
+    if code_page == CodePage::Ascii {
+        "Ascii".to_owned()
+    } else {
+        format!("Cp{}", code_page.name())
+    }
+}
+
+fn module(head: &str, body: &str) -> String {
+    format!("\n{head} {{\n{}}}\n", textwrap::indent(body, "    "))
+}
+
+fn code_page(code_page: CodePage) -> String {
+    let mut table = String::new();
+    for line in code_page.table().chunks(8) {
+        table += "\n           ";
+        table.extend(line.iter().map(|&character| format!(" 0x{:04X},", u32::from(character))));
+    }
+    let (number, name) = (code_page.name(), code_page_type(code_page));
+    format!(
+        "
+/// EBCDIC code page {number}.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct {name};
+
+impl CodePage for {name} {{
+    const BLANK: u8 = 0x40;
+
+    fn decode(byte: u8) -> char {{
+        const UNICODE: &[u16; 256] = &[{table}
+        ];
+        char::from_u32(UNICODE[usize::from(byte)].into()).unwrap_or(char::REPLACEMENT_CHARACTER)
+    }}
+}}
+"
+    )
 }

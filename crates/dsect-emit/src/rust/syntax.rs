@@ -27,11 +27,16 @@ pub(super) enum Form {
     CheckedSetter,
     /// `fn(&mut self)`
     Chooser,
+    /// `fn<R>(&mut self, change: impl FnOnce(&mut T) -> R) -> R`
+    Updater,
+    /// The same, with a `Result`.
+    CheckedUpdater,
 }
 
 struct Templates {
     methods: [ImplItemFn; 6],
     constant: ItemConst,
+    flag: syn::ImplItemConst,
     doc: Attribute,
 }
 
@@ -47,6 +52,7 @@ thread_local! {
             parse_quote!(#[inline] pub fn name(&mut self) {}),
         ],
         constant: parse_quote!(pub const NAME: T = 0;),
+        flag: parse_quote!(pub const NAME: Self = support::flags();),
         doc: parse_quote!(#[doc = ""]),
     };
 }
@@ -73,6 +79,18 @@ pub(super) fn method(
     of_type: syn::Type,
     body: TokenStream,
 ) -> ImplItem {
+    let output = match form {
+        Form::Updater => Some(quote!(R)),
+        Form::CheckedUpdater => Some(quote!(core::result::Result<R, support::OutOfRange>)),
+        _ => None,
+    };
+    if let Some(output) = output {
+        return parse(quote! {
+            #docs
+            #[inline]
+            pub fn #name<R>(&mut self, change: impl FnOnce(&mut #of_type) -> R) -> #output { #body }
+        });
+    }
     let mut method = TEMPLATES.with(|templates| templates.methods[form as usize].clone());
     method.attrs.splice(0..0, attributes(docs));
     method.sig.ident = name;
@@ -93,6 +111,16 @@ pub(super) fn constant(docs: &Docs, name: Ident, of_type: &str, value: Literal) 
     *constant.ty = named_type(Ident::new(of_type, Span::call_site()));
     *constant.expr = literal(Lit::Verbatim(value));
     constant
+}
+
+/// A constant of a flag type.
+pub(super) fn flag(docs: &Docs, name: Ident, bits: Literal) -> ImplItem {
+    let mut constant = TEMPLATES.with(|templates| templates.flag.clone());
+    (constant.attrs, constant.ident) = (attributes(docs).collect(), name);
+    if let Expr::Call(call) = &mut constant.expr {
+        call.args.push(literal(Lit::Verbatim(bits)));
+    }
+    ImplItem::Const(constant)
 }
 
 pub(super) fn implementation(name: &Ident, methods: Vec<ImplItem>) -> Item {

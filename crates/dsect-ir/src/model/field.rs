@@ -38,6 +38,9 @@ pub struct Field {
     /// The bits that the page sets aside.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub reserved: Option<Mask>,
+    /// The DSECT that its address leads to.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub points_to: Option<Label>,
     /// The byte at which narrower equates under it start, by a correction.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub equates_at: Option<u32>,
@@ -99,6 +102,14 @@ pub enum Reading {
     Bytes,
     /// An eight-byte time-of-day clock value.
     Tod,
+    /// The 16 bytes that STORE CLOCK EXTENDED gives.
+    TodExtended,
+    /// A packed decimal number.
+    Packed,
+    /// A zoned decimal number.
+    Zoned,
+    /// A hexadecimal floating-point number.
+    HexFloat,
 }
 
 /// The order of an integer's bytes.
@@ -132,6 +143,7 @@ impl Field {
             byte_order: ByteOrder::Big,
             code_page: CodePage::Cp037,
             reserved: None,
+            points_to: None,
             equates_at: None,
             keeps: None,
             about: About::default(),
@@ -167,6 +179,14 @@ impl Field {
         } else {
             Some(value.into()).filter(|&bits| all.contains(bits))
         }
+    }
+
+    /// Whether it holds an address, which people read in hex.
+    pub fn is_address(&self) -> bool {
+        self.points_to.is_some()
+            || (self.listed_type == ListedType::Address
+                && self.length >= Length(3)
+                && !self.retyped)
     }
 
     /// Type, length and dup factor, such as `Signed 4 (16)`.
@@ -220,7 +240,7 @@ impl ListedType {
 impl Reading {
     /// Whether byte order matters to it.
     pub fn is_number(self) -> bool {
-        !matches!(self, Self::Text | Self::Bytes)
+        matches!(self, Self::Signed | Self::Unsigned | Self::Bits | Self::Tod)
     }
 }
 
@@ -251,6 +271,10 @@ impl fmt::Display for Reading {
             Self::Text => formatter.write_str("text"),
             Self::Bytes => formatter.write_str("bytes"),
             Self::Tod => formatter.write_str("a TOD clock"),
+            Self::TodExtended => formatter.write_str("an extended TOD clock"),
+            Self::Packed => formatter.write_str("packed decimal"),
+            Self::Zoned => formatter.write_str("zoned decimal"),
+            Self::HexFloat => formatter.write_str("hexadecimal floating point"),
         }
     }
 }

@@ -5,17 +5,17 @@ use dsect_ir::{
     unknown_label,
 };
 
-use super::{Entry, Kind, Subject};
+use super::entry::{self, Entry, Kind, Subject};
 use crate::evidence::{Reading, work_out_block};
 
 pub(super) fn correct_value(equate: &mut Equate, entry: &Entry) -> Result<(), Diagnostic> {
     if let Some(span) =
-        super::span(&entry.of).or(super::span(&entry.byte)).filter(|_| entry.kind.is_none())
+        entry::span(&entry.of).or(entry::span(&entry.byte)).filter(|_| entry.kind.is_none())
     {
         return Err(entry.does_not_apply(span, "this key goes with `kind`"));
     }
     let is_choice = entry.kind.as_ref().is_some_and(|kind| kind.value == Kind::Choice);
-    if let Some(span) = super::span(&entry.mask).filter(|_| !is_choice) {
+    if let Some(span) = entry::span(&entry.mask).filter(|_| !is_choice) {
         return Err(entry.does_not_apply(span, "this key goes with `kind = \"choice\"`"));
     }
     let Some(listed) = &entry.listed else { return Ok(()) };
@@ -33,7 +33,9 @@ pub(super) fn correct_value(equate: &mut Equate, entry: &Entry) -> Result<(), Di
         listed.span,
         Value::to_string,
     )?;
-    if let Some((corrected, key)) = corrected.zip(entry.value.as_ref()) {
+    if let Some((corrected, key)) =
+        corrected.filter(|&new| new != equate.value).zip(entry.value.as_ref())
+    {
         equate.corrected = Some(corrected);
         equate.about.origin = Origin(key.span);
         entry.note(&mut equate.about, format!("Corrected from {} to {corrected}.", equate.value));

@@ -2,7 +2,7 @@
 
 use dsect_ir::{Block, Correction, Diagnostic, Field, FieldId, Kept, Length, Mask, Reading, Shape};
 
-use super::{Encoding, Entry};
+use super::entry::{Encoding, Entry};
 use crate::keys::Located;
 
 pub(super) fn encode_block(block: &mut Block, encoding: &Encoding, reason: &str) {
@@ -16,6 +16,15 @@ pub(super) fn correct(block: &mut Block, id: FieldId, entry: &Entry) -> Result<(
     let field = &mut block.fields[id.0];
     retype(field, entry)?;
     reserve(field, entry)?;
+    if let Some(target) = &entry.points_to {
+        let is_integer =
+            matches!(field.reading, Reading::Signed | Reading::Unsigned | Reading::Bits);
+        if !is_integer || !(3..=8).contains(&field.length.0) || field.shape == Shape::Marker {
+            return Err(entry.does_not_apply(target.span, "an address is a number of 3 to 8 bytes"));
+        }
+        field.points_to = Some(target.value.clone());
+        entry.note(&mut field.about, format!("Points to {}.", target.value));
+    }
     if let Some(byte) = &entry.byte {
         if !field.holds_one_word() || byte.value >= field.length.0 {
             return Err(
@@ -75,6 +84,9 @@ fn retype(field: &mut Field, entry: &Entry) -> Result<(), Diagnostic> {
     let Some((reading, Located { span, .. })) = reading.zip(entry.field_type.as_ref()) else {
         return Ok(());
     };
+    if agrees && entry.is_shared {
+        return Ok(());
+    }
     if agrees {
         return Err(entry
             .now_agrees()
@@ -84,9 +96,11 @@ fn retype(field: &mut Field, entry: &Entry) -> Result<(), Diagnostic> {
     let needs = match (reading, field.length.0) {
         (Reading::Signed | Reading::Unsigned, 0 | 17..) => "1 to 16 bytes",
         (Reading::Bits, 0 | 9..) => "1 to 8 bytes",
-        (Reading::Tod, length) if length != 8 || field.shape == Shape::Array => {
-            "one field of 8 bytes"
-        }
+        (Reading::Tod, ..=7 | 9..) => "8 bytes",
+        (Reading::TodExtended, ..=15 | 17..) => "16 bytes",
+        (Reading::Packed, 0 | 17..) => "1 to 16 bytes",
+        (Reading::Zoned, 0 | 32..) => "1 to 31 bytes",
+        (Reading::HexFloat, ..=1 | 9..=15 | 17..) => "2 to 8 bytes, or 16",
         _ => {
             (field.reading, field.retyped) = (reading, true);
             entry.note(&mut field.about, format!("Corrected to {reading}."));

@@ -3,7 +3,8 @@
 use dsect_ir::{Code, Diagnostic, FileId, Label, Name, Severity};
 
 use super::arrays::Declaration;
-use super::{Acceptance, Corrections, Encoding, Entry, Key};
+use super::entry::{Encoding, Entry, Key};
+use super::{Acceptance, Corrections};
 use crate::keys::{Keys, Located};
 
 impl Corrections {
@@ -28,11 +29,26 @@ impl Corrections {
         keys.finish();
         Self { defaults, entries, arrays, acceptances }
     }
+
+    /// Takes the `[accept]` and `[symbol.LABEL]` tables of `set.toml`.
+    pub fn shared(keys: &mut Keys<'_, '_>) -> Self {
+        let mut acceptances = Acceptance::table(keys);
+        let entries = keys.tables("symbol", |label, keys| {
+            let entry = entry(label, keys, &mut acceptances)?;
+            if let Some(view) = &entry.believe {
+                let fault = Diagnostic::new(Code::InvalidFile, "`believe` is about one page")
+                    .at(view.span, "here");
+                keys.fault(fault.help("move it to that page's corrections file"));
+            }
+            Some(Entry { is_shared: true, ..entry })
+        });
+        Self { entries, acceptances, ..Self::default() }
+    }
 }
 
 impl Acceptance {
     /// Takes an `[accept]` table of `CODE = "reason"` pairs.
-    pub fn table(keys: &mut Keys<'_, '_>) -> Vec<Self> {
+    fn table(keys: &mut Keys<'_, '_>) -> Vec<Self> {
         let pairs = keys.pairs::<Code, String>("accept").into_iter();
         pairs.filter_map(|(code, reason)| Self::new(keys, code, None, &reason)).collect()
     }
@@ -86,6 +102,8 @@ fn entry(
     Some(Entry {
         label,
         span: keys.span,
+        is_shared: false,
+        points_to: keys.take("points-to"),
         name: keys.take("name"),
         rename: keys.take("rename"),
         believe: keys.take("believe"),

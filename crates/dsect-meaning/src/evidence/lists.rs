@@ -60,7 +60,8 @@ pub(super) fn is_every_pair(items: &[Item]) -> bool {
 /// The bits of `range`, if it is open and no other value has any of them.
 fn own_bits(run: &Run, range: Range<usize>) -> Option<Mask> {
     let mask = hull(run.union(range.clone()));
-    (run.is_open(range.clone()) && !mask.overlaps(run.others(range))).then_some(mask)
+    (mask.0.count_ones() <= 8 && run.is_open(range.clone()) && !mask.overlaps(run.others(range)))
+        .then_some(mask)
 }
 
 fn in_order(run: &Run, range: Range<usize>) -> Option<List> {
@@ -99,11 +100,17 @@ fn in_order(run: &Run, range: Range<usize>) -> Option<List> {
     if counts(items) {
         // In 4, 3, 2, 1 the 4 may be a flag; among rising flags, 1, 2, 3 may be two and their sum.
         let is_loose = high.value.is_single();
+        // 0C, 08, 04 may be a sum and its flags, unless they read alike or end the field.
+        let may_head_flags = items.len() == 3
+            && !rises
+            && !has_more_zeros
+            && (high.says_and
+                || (mask.shift() > 0 && !items[..2].iter().all(|item| item.is_like_next)));
         let may_be_sum = are_sums && low.value.0 != 0 && rises && run.ascends();
         let is_higher = |item: &Item| item.value > high.value;
         let parts_fall = run.items[..range.start].iter().any(is_higher)
             && !run.items[range.end..].iter().any(is_higher);
-        return list((!is_loose || (rises && parts_fall)) && !may_be_sum);
+        return list((!is_loose || (rises && parts_fall)) && !may_be_sum && !may_head_flags);
     }
     // With gaps, only overlaps and a zero tie the values together.
     let tied = hull(wide().map(|item| item.value).collect());

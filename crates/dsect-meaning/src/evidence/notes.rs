@@ -9,6 +9,8 @@ pub(super) enum Hint {
     Codes,
     /// IBM's own heading for them: "Codes defined in ...".
     DefinedCodes,
+    /// A length, a count or the like.
+    Number,
     None,
 }
 
@@ -31,6 +33,15 @@ fn is_one_of(list: &[&str], word: &str) -> bool {
 /// Whether one of the first `count` words is in `list`. Later ones may be the next row's heading.
 pub(super) fn says(text: &str, count: usize, list: &[&str]) -> bool {
     words(text).take(count).any(|word| is_one_of(list, word))
+}
+
+/// Whether two comments start or end alike, as those of the values of one sub-field do.
+pub(super) fn are_parallel(one: &str, other: &str) -> bool {
+    let is_same = |one: Option<&str>, other: Option<&str>| {
+        one.zip(other).is_none_or(|(one, other)| one.eq_ignore_ascii_case(other))
+    };
+    is_same(words(one).next(), words(other).next())
+        || is_same(words(one).last(), words(other).last())
 }
 
 /// Whether a label ends with one of `list`, a number aside.
@@ -58,6 +69,11 @@ pub(super) fn hint(label: &str, about: &About, heading: &str) -> Hint {
         (false, true) if texts.iter().any(defines) => Hint::DefinedCodes,
         (false, true) => Hint::Codes,
         (true, false) => Hint::Bits,
+        (false, false)
+            if says(&about.comment, 3, &["length", "size", "count", "version", "number"]) =>
+        {
+            Hint::Number
+        }
         _ => Hint::None,
     }
 }

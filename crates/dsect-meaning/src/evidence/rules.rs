@@ -15,7 +15,15 @@ const RULES: &[fn(&mut Run)] = &[
     // 03 00 04 02 => M V S V
     // 03 "Scope mask" 02 01 00 => M V V V
     // 30 10 20 => M - -
+    // 80 60 "Limit mode" 40 "Low" 20 "High" => F M - -
+    // C0 40 80 00 04 02 => - C0 C0 C0 F F
     a_mask_heads_its_values,
+    // F0 0F 00 10 20 30 => M M V V V V
+    // F0 "Format mask" 10 20 40 => - - - -
+    values_come_later_than_their_mask,
+    // "Length of name" 08 "Its most" => -
+    // "Length of name" 80 "Last one" => F
+    a_number_has_limits_and_no_bits,
     // "Bits 3-5" 00 04 08 0C 02 => 1C 1C 1C 1C F
     // 80 "On ---**---" 08 18 => F 18 18
     a_note_names_a_sub_field,
@@ -33,6 +41,7 @@ const RULES: &[fn(&mut Run)] = &[
     // 80 00 10 20 01 => F 30 30 30 F
     // C0 80 40 00 08 10 18 => C0 C0 C0 - 18 18 18
     // 80 04 03 02 01 => F - - - -
+    // 80 0C "CE+DE" 08 "Channel end" 04 "Device end" 02 => F - - - F
     neighbours_count_through_a_sub_field,
     // 10 40 20 80 81 => F F F - -
     // 80 30 10 => F - -
@@ -79,7 +88,10 @@ fn a_mask_heads_its_values(run: &mut Run) {
         let may_be_value = ends_a_list
             || count < 2
             || (!rises && (lists::counts(whole) || lists::is_every_pair(whole) || is_unclear));
-        let is_mask = says_mask || inside().any(|item| item.value == mask) || !may_be_value;
+        let names_kind =
+            whole[0].says_kind && !listed.iter().any(|item| item.says_kind) && !ends_a_list;
+        let is_mask =
+            says_mask || names_kind || inside().any(|item| item.value == mask) || !may_be_value;
         if !is_mask || !(is_list || is_unclear) {
             continue;
         }
@@ -113,9 +125,54 @@ fn values_after(run: &Run, head: usize) -> usize {
         let earlier = &after[..index];
         let has_zero = earlier.iter().any(|item| item.value.0 == 0);
         let have_risen = index > 1 && earlier.is_sorted_by_key(|item| item.value);
-        goes_on || next.is_none_or(|next| !has_zero && (!have_risen || next.value.0 == 0))
+        goes_on
+            || next.is_none_or(|next| {
+                !has_zero
+                    && (!have_risen
+                        || after
+                            .get(index + 2)
+                            .is_some_and(|later| next.value.0 == 0 || later.value < next.value))
+            })
     };
     (0..after.len()).take_while(belongs).count()
+}
+
+fn values_come_later_than_their_mask(run: &mut Run) {
+    for head in run.open() {
+        let Item { value: mask, says_mask, decision, .. } = run.items[head];
+        if decision.is_some() || !is_wide(&mask) || !mask.is_contiguous() || mask == run.all {
+            continue;
+        }
+        let is_inside = |item: &&Item| item.decision.is_none() && mask.contains(item.value);
+        let start =
+            head + 1 + run.items[head + 1..].iter().take_while(|item| !is_inside(item)).count();
+        let range = start..start + run.items[start..].iter().take_while(is_inside).count();
+        let items = &run.items[range.clone()];
+        if items.len() < 3 || !items.is_sorted_by(|one, next| one.value < next.value) {
+            continue;
+        }
+        if start > head + 1 && items.iter().any(|item| is_wide(&item.value)) && lists::counts(items)
+        {
+            run.decide([head], Part::Mask, Ground::MaskAndValues);
+            run.decide(range, Part::Value(head), Ground::MaskAndValues);
+        } else if says_mask && !run.items[head + 1..].iter().any(|item| item.value > mask) {
+            // Flags fall, as a rule, and values rise.
+            run.doubt(range.chain([head]));
+        }
+    }
+}
+
+fn a_number_has_limits_and_no_bits(run: &mut Run) {
+    let is_bits = |item: &Item| item.says_mask || item.value.0 > run.all.0 >> 1;
+    if run.hint == Hint::Number
+        && !run.has_reserved
+        && run.ascends()
+        && run.items.len() <= 3
+        && !run.items.iter().any(is_bits)
+        && (run.items.len() < 3 || !lists::counts(&run.items))
+    {
+        run.decide(run.open(), Part::Constant, Ground::PlainNumber);
+    }
 }
 
 fn a_note_names_a_sub_field(run: &mut Run) {
@@ -180,7 +237,7 @@ fn single_bits_are_codes(run: &Run, look_like_codes: bool) -> Option<bool> {
         _ if count >= 3 && (singles.is_contiguous() || !lists::counts(&run.items[..3])) => {
             Some(false)
         }
-        (Hint::None, ..) if count < 3 && singles.0 < 0x10 => Some(true),
+        (Hint::None | Hint::Number, ..) if count < 3 && singles.0 < 0x10 => Some(true),
         _ => None,
     }
 }

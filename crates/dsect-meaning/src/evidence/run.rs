@@ -34,6 +34,11 @@ pub(super) struct Item {
     pub(super) noted: Option<Mask>,
     /// Whether its words are those of a mask, or of a sum of flags.
     pub(super) says_mask: bool,
+    /// Whether they join two things, or name a kind of thing, as "Limit mode" does.
+    pub(super) says_and: bool,
+    pub(super) says_kind: bool,
+    /// Whether they are like those of the next value.
+    pub(super) is_like_next: bool,
     /// Whether it is a zero whose words are "none" or the like.
     pub(super) says_none: bool,
     pub(super) decision: Option<(Part, Ground)>,
@@ -103,6 +108,16 @@ impl Run {
                     || notes::ends_with(label, &["MASK", "MSK"]),
                 says_none: value.0 == 0
                     && notes::says(comment, 1, &["no", "none", "neither", "nothing"]),
+                says_and: comment.contains('+')
+                    || notes::says(comment, own_words, &["and", "or", "plus"]),
+                says_kind: notes::says(
+                    comment,
+                    own_words,
+                    &["mode", "field", "format", "type", "class", "level"],
+                ),
+                is_like_next: listed
+                    .get(index + 1)
+                    .is_some_and(|next| notes::are_parallel(comment, next.comment)),
                 decision: None,
             });
         }

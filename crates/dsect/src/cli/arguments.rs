@@ -178,8 +178,9 @@ fn target() -> impl TypedValueParser<Value = Target> {
 }
 
 fn code_page() -> impl TypedValueParser<Value = CodePage> {
-    PossibleValuesParser::new(["037", "1047"])
-        .map(|name| if name == "037" { CodePage::Cp037 } else { CodePage::Cp1047 })
+    PossibleValuesParser::new(CodePage::EBCDIC.map(CodePage::name)).try_map(|name| {
+        CodePage::EBCDIC.into_iter().find(|page| page.name() == name).ok_or("no such code page")
+    })
 }
 
 fn number(text: &str) -> Result<u64, &'static str> {

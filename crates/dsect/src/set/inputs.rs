@@ -101,6 +101,12 @@ impl Inputs {
         Ok(inputs)
     }
 
+    /// Whether they are all the listings of their folders.
+    pub(super) fn are_whole(&self) -> bool {
+        self.folders.iter().map(|folder| folder.listings.len()).sum::<usize>()
+            <= self.listings.len()
+    }
+
     /// The corrections file of a listing.
     pub(super) fn corrections(&self, input: &Input) -> Option<&Path> {
         let tomls = &self.folders[input.folder].tomls;

@@ -5,12 +5,13 @@ mod loader;
 mod page;
 mod peek;
 mod settings;
+mod whole;
 
 use std::collections::BTreeSet;
 use std::path::Path;
 
 use dsect_emit::{Package, Target};
-use dsect_ir::{Code, Diagnostic, Page};
+use dsect_ir::{Code, Page};
 use rayon::prelude::*;
 
 use self::inputs::{Input, Inputs};
@@ -90,24 +91,46 @@ impl Loader<'_> {
             loaded
         };
         let results: Vec<Result<Loaded, Error>> = inputs.listings.par_iter().map(load).collect();
-        let mut stale = Findings::default();
+        let (mut stale, mut pointed) = (Findings::default(), Vec::new());
         let mut read = Vec::with_capacity(results.len());
         for result in results {
             let loaded = result?;
             findings.extend(loaded.findings);
             stale.0.extend(loaded.stale);
+            pointed.extend(loaded.targets);
             read.extend(loaded.page.map(|page| (page, loaded.stamps)));
         }
         read.sort_by_cached_key(|(page, _)| page.name.to_upper());
         let (pages, stamps): (Vec<Page>, Vec<Stamps>) = read.into_iter().unzip();
-        let mut clashes = namesakes(&pages);
+        let mut clashes = whole::namesakes(&pages);
         if clashes.is_empty() {
             clashes = dsect_emit::check_set(&pages, &targets);
+        }
+        let shared = || settings.iter().filter(|_| self.applies_corrections).map(|one| &one.shared);
+        // A page that could not be read may be the one that is missed.
+        if pages.len() == inputs.listings.len() {
+            pointed.extend(shared().flat_map(|shared| shared.targets()).cloned());
+            let mut misfits = whole::lost_targets(&pages, &pointed, inputs.are_whole());
+            misfits.extend(whole::unused(
+                &pages,
+                shared().filter(|_| inputs.are_whole()).flat_map(|shared| shared.labels()),
+            ));
+            stale.0.extend(
+                misfits.extract_if(.., |one| self.tolerates_stale && one.is_error()).map(locate),
+            );
+            clashes.extend(misfits);
+        }
+        let package = settings::package(&inputs, &settings, &pages);
+        let is_accepted = shared()
+            .flat_map(|shared| &shared.acceptances)
+            .any(|one| one.code.value == Code::TooManyFeatures);
+        if self.takes_stamps && targets.contains(&Target::Rust) && !is_accepted {
+            clashes.extend(whole::too_many_features(&pages, &package));
         }
         findings.extend(clashes.into_iter().map(locate));
         Ok(Set {
             warnings: Error::unless_valid(Findings(findings))?,
-            package: settings::package(&inputs, &settings, &pages),
+            package,
             settings: settings::digest(&settings),
             pages,
             stamps,
@@ -116,15 +139,4 @@ impl Loader<'_> {
             files,
         })
     }
-}
-
-fn namesakes(sorted: &[Page]) -> Vec<Diagnostic> {
-    let pairs = sorted.iter().zip(sorted.iter().skip(1));
-    let fault = |(earlier, page): (&Page, &Page)| {
-        Diagnostic::new(Code::DuplicatePage, format!("two pages are named {}", page.name))
-            .at(page.origin.0, "one of them")
-            .at(earlier.origin.0, "the other")
-            .help("remove one, or keep each release in a set of its own")
-    };
-    pairs.filter(|(earlier, page)| earlier.name == page.name).map(fault).collect()
 }

@@ -4,8 +4,9 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use dsect_emit::Target;
-use dsect_ir::{Code, Diagnostic, Ground, Page, Warning};
+use dsect_ir::{Code, Diagnostic, Ground, Label, Page, Warning};
 use dsect_listing::Outcome;
+use dsect_meaning::keys::Located;
 use dsect_meaning::{Acceptance, Corrections};
 
 use super::loader::Loader;
@@ -27,6 +28,8 @@ pub(super) struct Loaded {
     pub(super) page: Option<Page>,
     pub(super) stamps: Stamps,
     pub(super) findings: Vec<Finding>,
+    /// The DSECTs that its corrections point to.
+    pub(super) targets: Vec<Located<Label>>,
     /// The entries that no longer fit, if the loader goes on past them.
     pub(super) stale: Vec<Finding>,
 }
@@ -63,7 +66,11 @@ impl Context<'_> {
                     .flat_map(|block| &mut block.fields)
                     .for_each(|field| field.code_page = code_page);
             }
-            diagnostics.extend(corrections.iter().flat_map(|corrections| corrections.apply(page)));
+            let none = Corrections::default();
+            let shared = if loader.applies_corrections { &settings.shared } else { &none };
+            if corrections.is_some() || shared.labels().next().is_some() {
+                diagnostics.extend(corrections.as_ref().unwrap_or(&none).apply(shared, page));
+            }
             let is_open = |one: &Diagnostic| one.code != Code::Padding || !confirms_gaps;
             diagnostics.extend(dsect_ir::validate(page).into_iter().filter(is_open));
             // A label that is defined twice collides with itself.
@@ -71,9 +78,7 @@ impl Context<'_> {
                 diagnostics.extend(dsect_emit::check_page(page, targets));
             }
             let own = corrections.as_ref().map_or(&[][..], |corrections| &corrections.acceptances);
-            let of_set =
-                if loader.applies_corrections { settings.accepted.as_slice() } else { &[] };
-            record_warnings(page, &mut diagnostics, own, of_set);
+            record_warnings(page, &mut diagnostics, own, &shared.acceptances);
         }
 
         let is_stale = |one: &Diagnostic| {
@@ -89,7 +94,8 @@ impl Context<'_> {
         let (stale, rest): (Vec<_>, Vec<_>) = diagnostics.into_iter().partition(is_stale);
         let [stale, findings] = [stale, rest]
             .map(|some| some.into_iter().map(|one| files.locate(one, Some(&source))).collect());
-        Ok(Loaded { page, stamps, findings, stale })
+        let targets = corrections.iter().flat_map(Corrections::targets).cloned().collect();
+        Ok(Loaded { targets, page, stamps, findings, stale })
     }
 }
 

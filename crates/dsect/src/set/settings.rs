@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use dsect_emit::{CrateName, Package, Target, Version};
+use dsect_emit::{CrateName, Metadata, Package, Target, Version};
 use dsect_ir::{CodePage, Diagnostic, Page};
-use dsect_meaning::Acceptance;
+use dsect_meaning::Corrections;
 use dsect_meaning::keys::Keys;
 
 use super::inputs::Inputs;
@@ -21,8 +21,12 @@ pub(super) struct Settings {
     crate_version: Option<Version>,
     targets: Option<BTreeSet<Target>>,
     pub(super) code_page: Option<CodePage>,
-    /// Kinds of warning that are accepted on every page, each with its reason.
-    pub(super) accepted: Vec<Acceptance>,
+    metadata: Metadata,
+    page_features: Option<bool>,
+    /// What is accepted or corrected on every page.
+    pub(super) shared: Corrections,
+    /// Of the file, if it corrects symbols.
+    text: Option<Digest>,
 }
 
 /// The settings of each folder.
@@ -48,10 +52,18 @@ fn read(path: &Path, files: &Files, faults: &mut Vec<Diagnostic>) -> Result<Sett
             crate_version: keys.take("crate-version").map(|version| version.value),
             targets: keys.take("targets").map(|targets| targets.value),
             code_page: keys.take("code-page").map(|code_page| code_page.value),
-            accepted: Acceptance::table(&mut keys),
+            metadata: Metadata {
+                description: keys.take("description").map(|key| key.value),
+                license: keys.take("license").map(|key| key.value),
+                repository: keys.take("repository").map(|key| key.value),
+            },
+            page_features: keys.take("page-features").map(|key| key.value),
+            shared: Corrections::shared(&mut keys),
+            text: None,
         };
         keys.finish();
-        settings
+        let text = settings.shared.labels().next().map(|_| Digest::of(&text));
+        Settings { text, ..settings }
     });
     Ok(settings.unwrap_or_default())
 }
@@ -75,6 +87,13 @@ pub(super) fn package(inputs: &Inputs, settings: &[Settings], pages: &[Page]) ->
             .iter()
             .find_map(|one| one.crate_version.clone())
             .unwrap_or(Version::new(0, 1, 0)),
+        metadata: settings
+            .iter()
+            .map(|one| &one.metadata)
+            .find(|&one| *one != Metadata::default())
+            .cloned()
+            .unwrap_or_default(),
+        has_one_feature: settings.iter().find_map(|one| one.page_features) == Some(false),
     }
 }
 
@@ -85,10 +104,11 @@ pub(super) fn targets(settings: &[Settings]) -> BTreeSet<Target> {
 
 /// A digest of the settings that change pages.
 pub(super) fn digest(settings: &[Settings]) -> Digest {
-    let changing =
-        settings.iter().filter(|one| one.code_page.is_some() || !one.accepted.is_empty());
-    let accepted = |one: &Settings| {
-        one.accepted.iter().map(|one| (one.code.value, one.reason.clone())).collect::<Vec<_>>()
+    let describe = |one: &Settings| {
+        let accepted: Vec<_> =
+            one.shared.acceptances.iter().map(|one| (one.code.value, one.reason.clone())).collect();
+        let changes_pages = one.code_page.is_some() || one.text.is_some() || !accepted.is_empty();
+        changes_pages.then_some((one.code_page, accepted, one.text))
     };
-    Digest::of_json(&changing.map(|one| (one.code_page, accepted(one))).collect::<Vec<_>>())
+    Digest::of_json(&settings.iter().filter_map(describe).collect::<Vec<_>>())
 }

@@ -9,8 +9,8 @@ use crate::kit::{Run, Sandbox};
 #[test]
 fn every_byte_is_what_iconv_makes_of_it() {
     let sandbox = Sandbox::with("bytes", (0..=u8::MAX).collect::<Vec<_>>());
-    for (page, name) in [(CodePage::Cp037, "IBM037"), (CodePage::Cp1047, "IBM1047")] {
-        let mut iconv = sandbox.command("iconv", &format!("-f {name} -t UTF-8"));
+    for page in CodePage::EBCDIC {
+        let mut iconv = sandbox.command("iconv", &format!("-f IBM{} -t UTF-8", page.name()));
         let expected =
             Run::of(iconv.stdin(File::open(sandbox.path("bytes")).unwrap())).exits(0).out;
         assert_eq!((0..=u8::MAX).map(|byte| page.decode(byte)).collect::<String>(), expected);

@@ -125,10 +125,11 @@ fn a_crate_of_awkward_pages_is_clean_under_every_tool() {
     for tool in [
         "clippy -- -D warnings",
         "clippy --no-default-features -- -D warnings",
+        "clippy --all-features -- -D warnings",
         "doc --no-deps",
         "fmt --check",
     ] {
         sandbox.cargo(tool).exits(0);
     }
-    sandbox.cargo("test --doc").exits(0).says("running 0 tests");
+    sandbox.cargo("test --doc").exits(0).says("10 passed");
 }

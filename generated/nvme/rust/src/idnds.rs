@@ -2,10 +2,19 @@
 
 //! NVMe Identify Namespace Data Structure
 //!
+//! ```
+//! use zvm_nvme::{idnds::Idnds, support::Block as _};
+//!
+//! let bytes = vec![0; Idnds::SIZE];
+//! let (block, _rest) = Idnds::parse(&bytes)?;
+//! println!("{:?}", block.idnsze());
+//! assert!(!block.idnsfeat().idnsfinr());
+//! # Ok::<(), zvm_nvme::support::SizeError>(())
+//! ```
+//!
 //! From IBM's page IDNDS for z/VM 7.3.0. IBM does not intend this as a programming
 //! interface.
 
-use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, Unaligned};
 use super::support;
 
 /// NVMe Identify Namespace Data Structure
@@ -14,15 +23,9 @@ use super::support;
 ///
 /// Corrected to little-endian. NVMe structures are little-endian.
 #[doc(alias = "IDNDS")]
-#[derive(Clone, Copy, PartialEq, Eq)]
-#[derive(FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned)]
-#[repr(transparent)]
-pub struct Idnds([u8; 4096]);
+pub type Idnds = support::Storage<layout::Idnds, 4096>;
 
 impl Idnds {
-    /// The size in bytes.
-    pub const SIZE: usize = 4096;
-
     /// Namespace Size
     ///
     /// `IDNSZE`: offset X'00', Signed, 8 bytes, little-endian.
@@ -35,7 +38,7 @@ impl Idnds {
         u64::from_le_bytes(support::read(&self.0, 0x00))
     }
 
-    /// Changes `IDNSZE`: offset X'00', Signed, 8 bytes, little-endian. Namespace Size
+    /// Sets [`idnsze`](#method.idnsze).
     #[inline]
     pub fn set_idnsze(&mut self, value: u64) {
         support::write(&mut self.0, 0x00, value.to_le_bytes());
@@ -53,7 +56,7 @@ impl Idnds {
         u64::from_le_bytes(support::read(&self.0, 0x00))
     }
 
-    /// Changes `IDNSZE`: offset X'00', Signed, 8 bytes, little-endian. Namespace Size
+    /// Sets [`namespace_size`](#method.namespace_size).
     #[inline]
     pub fn set_namespace_size(&mut self, value: u64) {
         support::write(&mut self.0, 0x00, value.to_le_bytes());
@@ -71,7 +74,7 @@ impl Idnds {
         u64::from_le_bytes(support::read(&self.0, 0x08))
     }
 
-    /// Changes `IDNCAP`: offset X'08', Signed, 8 bytes, little-endian. Namespace Capacity
+    /// Sets [`idncap`](#method.idncap).
     #[inline]
     pub fn set_idncap(&mut self, value: u64) {
         support::write(&mut self.0, 0x08, value.to_le_bytes());
@@ -89,7 +92,7 @@ impl Idnds {
         u64::from_le_bytes(support::read(&self.0, 0x08))
     }
 
-    /// Changes `IDNCAP`: offset X'08', Signed, 8 bytes, little-endian. Namespace Capacity
+    /// Sets [`namespace_capacity`](#method.namespace_capacity).
     #[inline]
     pub fn set_namespace_capacity(&mut self, value: u64) {
         support::write(&mut self.0, 0x08, value.to_le_bytes());
@@ -107,7 +110,7 @@ impl Idnds {
         u64::from_le_bytes(support::read(&self.0, 0x10))
     }
 
-    /// Changes `IDNUSE`: offset X'10', Signed, 8 bytes, little-endian. Namespace Utilization
+    /// Sets [`idnuse`](#method.idnuse).
     #[inline]
     pub fn set_idnuse(&mut self, value: u64) {
         support::write(&mut self.0, 0x10, value.to_le_bytes());
@@ -125,7 +128,7 @@ impl Idnds {
         u64::from_le_bytes(support::read(&self.0, 0x10))
     }
 
-    /// Changes `IDNUSE`: offset X'10', Signed, 8 bytes, little-endian. Namespace Utilization
+    /// Sets [`namespace_utilization`](#method.namespace_utilization).
     #[inline]
     pub fn set_namespace_utilization(&mut self, value: u64) {
         support::write(&mut self.0, 0x10, value.to_le_bytes());
@@ -137,22 +140,19 @@ impl Idnds {
     #[doc(alias = "IDNSFEAT")]
     #[inline]
     pub const fn idnsfeat(&self) -> Idnsfeat {
-        Idnsfeat(self.0[0x18])
+        support::flags(self.0[0x18])
     }
 
-    /// Changes `IDNSFEAT`: offset X'18', Bitstring, 1 byte. Namespace Features
+    /// Sets [`idnsfeat`](#method.idnsfeat).
     #[inline]
     pub fn set_idnsfeat(&mut self, value: Idnsfeat) {
         self.0[0x18] = value.0;
     }
 
-    /// Reads `IDNSFEAT`, lets `change` set some of its bits, and stores it.
+    /// Lets `change` set some of the bits of [`idnsfeat`](#method.idnsfeat).
     #[inline]
     pub fn update_idnsfeat<R>(&mut self, change: impl FnOnce(&mut Idnsfeat) -> R) -> R {
-        let mut value = Self::idnsfeat(self);
-        let result = change(&mut value);
-        self.set_idnsfeat(value);
-        result
+        support::update(&mut self.0[0x18], change)
     }
 
     /// Highest LBA format index
@@ -167,7 +167,7 @@ impl Idnds {
         self.0[0x19]
     }
 
-    /// Changes `IDNNLBAF`: offset X'19', Address, 1 byte. Highest LBA format index
+    /// Sets [`idnnlbaf`](#method.idnnlbaf).
     #[inline]
     pub fn set_idnnlbaf(&mut self, value: u8) {
         self.0[0x19] = value;
@@ -185,7 +185,7 @@ impl Idnds {
         self.0[0x19]
     }
 
-    /// Changes `IDNNLBAF`: offset X'19', Address, 1 byte. Highest LBA format index
+    /// Sets [`last_lba_format`](#method.last_lba_format).
     #[inline]
     pub fn set_last_lba_format(&mut self, value: u8) {
         self.0[0x19] = value;
@@ -200,22 +200,19 @@ impl Idnds {
     #[doc(alias = "IDNFLBAS")]
     #[inline]
     pub const fn idnflbas(&self) -> Idnflbas {
-        Idnflbas(self.0[0x1A])
+        support::flags(self.0[0x1A])
     }
 
-    /// Changes `IDNFLBAS`: offset X'1A', Address, 1 byte. Formatted LBA Size
+    /// Sets [`idnflbas`](#method.idnflbas).
     #[inline]
     pub fn set_idnflbas(&mut self, value: Idnflbas) {
         self.0[0x1A] = value.0;
     }
 
-    /// Reads `IDNFLBAS`, lets `change` set some of its bits, and stores it.
+    /// Lets `change` set some of the bits of [`idnflbas`](#method.idnflbas).
     #[inline]
     pub fn update_idnflbas<R>(&mut self, change: impl FnOnce(&mut Idnflbas) -> R) -> R {
-        let mut value = Self::idnflbas(self);
-        let result = change(&mut value);
-        self.set_idnflbas(value);
-        result
+        support::update(&mut self.0[0x1A], change)
     }
 
     /// Formatted LBA Size
@@ -227,25 +224,22 @@ impl Idnds {
     #[doc(alias = "IDNFLBAS")]
     #[inline]
     pub const fn formatted_lba_size(&self) -> Idnflbas {
-        Idnflbas(self.0[0x1A])
+        support::flags(self.0[0x1A])
     }
 
-    /// Changes `IDNFLBAS`: offset X'1A', Address, 1 byte. Formatted LBA Size
+    /// Sets [`formatted_lba_size`](#method.formatted_lba_size).
     #[inline]
     pub fn set_formatted_lba_size(&mut self, value: Idnflbas) {
         self.0[0x1A] = value.0;
     }
 
-    /// Reads `IDNFLBAS`, lets `change` set some of its bits, and stores it.
+    /// Lets `change` set some of the bits of [`formatted_lba_size`](#method.formatted_lba_size).
     #[inline]
     pub fn update_formatted_lba_size<R>(
         &mut self,
         change: impl FnOnce(&mut Idnflbas) -> R,
     ) -> R {
-        let mut value = Self::formatted_lba_size(self);
-        let result = change(&mut value);
-        self.set_formatted_lba_size(value);
-        result
+        support::update(&mut self.0[0x1A], change)
     }
 
     /// Metadata Capabilities
@@ -254,22 +248,19 @@ impl Idnds {
     #[doc(alias = "IDNMC")]
     #[inline]
     pub const fn idnmc(&self) -> Idnmc {
-        Idnmc(self.0[0x1B])
+        support::flags(self.0[0x1B])
     }
 
-    /// Changes `IDNMC`: offset X'1B', Bitstring, 1 byte. Metadata Capabilities
+    /// Sets [`idnmc`](#method.idnmc).
     #[inline]
     pub fn set_idnmc(&mut self, value: Idnmc) {
         self.0[0x1B] = value.0;
     }
 
-    /// Reads `IDNMC`, lets `change` set some of its bits, and stores it.
+    /// Lets `change` set some of the bits of [`idnmc`](#method.idnmc).
     #[inline]
     pub fn update_idnmc<R>(&mut self, change: impl FnOnce(&mut Idnmc) -> R) -> R {
-        let mut value = Self::idnmc(self);
-        let result = change(&mut value);
-        self.set_idnmc(value);
-        result
+        support::update(&mut self.0[0x1B], change)
     }
 
     /// End-to-end Data Protection Capabilities
@@ -278,23 +269,19 @@ impl Idnds {
     #[doc(alias = "IDNDPC")]
     #[inline]
     pub const fn idndpc(&self) -> Idndpc {
-        Idndpc(self.0[0x1C])
+        support::flags(self.0[0x1C])
     }
 
-    /// Changes `IDNDPC`: offset X'1C', Bitstring, 1 byte. End-to-end Data Protection
-    /// Capabilities
+    /// Sets [`idndpc`](#method.idndpc).
     #[inline]
     pub fn set_idndpc(&mut self, value: Idndpc) {
         self.0[0x1C] = value.0;
     }
 
-    /// Reads `IDNDPC`, lets `change` set some of its bits, and stores it.
+    /// Lets `change` set some of the bits of [`idndpc`](#method.idndpc).
     #[inline]
     pub fn update_idndpc<R>(&mut self, change: impl FnOnce(&mut Idndpc) -> R) -> R {
-        let mut value = Self::idndpc(self);
-        let result = change(&mut value);
-        self.set_idndpc(value);
-        result
+        support::update(&mut self.0[0x1C], change)
     }
 
     /// End-to-end Data Protection Settings
@@ -303,22 +290,19 @@ impl Idnds {
     #[doc(alias = "IDNDPS")]
     #[inline]
     pub const fn idndps(&self) -> Idndps {
-        Idndps(self.0[0x1D])
+        support::flags(self.0[0x1D])
     }
 
-    /// Changes `IDNDPS`: offset X'1D', Bitstring, 1 byte. End-to-end Data Protection Settings
+    /// Sets [`idndps`](#method.idndps).
     #[inline]
     pub fn set_idndps(&mut self, value: Idndps) {
         self.0[0x1D] = value.0;
     }
 
-    /// Reads `IDNDPS`, lets `change` set some of its bits, and stores it.
+    /// Lets `change` set some of the bits of [`idndps`](#method.idndps).
     #[inline]
     pub fn update_idndps<R>(&mut self, change: impl FnOnce(&mut Idndps) -> R) -> R {
-        let mut value = Self::idndps(self);
-        let result = change(&mut value);
-        self.set_idndps(value);
-        result
+        support::update(&mut self.0[0x1D], change)
     }
 
     /// Namespace Multi-path I/O and Sharing Caps
@@ -327,23 +311,19 @@ impl Idnds {
     #[doc(alias = "IDNMIC")]
     #[inline]
     pub const fn idnmic(&self) -> Idnmic {
-        Idnmic(self.0[0x1E])
+        support::flags(self.0[0x1E])
     }
 
-    /// Changes `IDNMIC`: offset X'1E', Bitstring, 1 byte. Namespace Multi-path I/O and Sharing
-    /// Caps
+    /// Sets [`idnmic`](#method.idnmic).
     #[inline]
     pub fn set_idnmic(&mut self, value: Idnmic) {
         self.0[0x1E] = value.0;
     }
 
-    /// Reads `IDNMIC`, lets `change` set some of its bits, and stores it.
+    /// Lets `change` set some of the bits of [`idnmic`](#method.idnmic).
     #[inline]
     pub fn update_idnmic<R>(&mut self, change: impl FnOnce(&mut Idnmic) -> R) -> R {
-        let mut value = Self::idnmic(self);
-        let result = change(&mut value);
-        self.set_idnmic(value);
-        result
+        support::update(&mut self.0[0x1E], change)
     }
 
     /// Namespace Reservation Capabilities
@@ -354,22 +334,19 @@ impl Idnds {
     #[doc(alias = "IDNRESC")]
     #[inline]
     pub const fn idnresc(&self) -> Idnresc {
-        Idnresc(self.0[0x1F])
+        support::flags(self.0[0x1F])
     }
 
-    /// Changes `IDNRESC`: offset X'1F', Bitstring, 1 byte. Namespace Reservation Capabilities
+    /// Sets [`idnresc`](#method.idnresc).
     #[inline]
     pub fn set_idnresc(&mut self, value: Idnresc) {
         self.0[0x1F] = value.0;
     }
 
-    /// Reads `IDNRESC`, lets `change` set some of its bits, and stores it.
+    /// Lets `change` set some of the bits of [`idnresc`](#method.idnresc).
     #[inline]
     pub fn update_idnresc<R>(&mut self, change: impl FnOnce(&mut Idnresc) -> R) -> R {
-        let mut value = Self::idnresc(self);
-        let result = change(&mut value);
-        self.set_idnresc(value);
-        result
+        support::update(&mut self.0[0x1F], change)
     }
 
     /// Namespace Reservation Capabilities
@@ -380,25 +357,22 @@ impl Idnds {
     #[doc(alias = "IDNRESC")]
     #[inline]
     pub const fn reservation_capabilities(&self) -> Idnresc {
-        Idnresc(self.0[0x1F])
+        support::flags(self.0[0x1F])
     }
 
-    /// Changes `IDNRESC`: offset X'1F', Bitstring, 1 byte. Namespace Reservation Capabilities
+    /// Sets [`reservation_capabilities`](#method.reservation_capabilities).
     #[inline]
     pub fn set_reservation_capabilities(&mut self, value: Idnresc) {
         self.0[0x1F] = value.0;
     }
 
-    /// Reads `IDNRESC`, lets `change` set some of its bits, and stores it.
+    /// Lets `change` set some of the bits of [`reservation_capabilities`](#method.reservation_capabilities).
     #[inline]
     pub fn update_reservation_capabilities<R>(
         &mut self,
         change: impl FnOnce(&mut Idnresc) -> R,
     ) -> R {
-        let mut value = Self::reservation_capabilities(self);
-        let result = change(&mut value);
-        self.set_reservation_capabilities(value);
-        result
+        support::update(&mut self.0[0x1F], change)
     }
 
     /// Format Progress Indicator
@@ -407,22 +381,19 @@ impl Idnds {
     #[doc(alias = "IDNFPI")]
     #[inline]
     pub const fn idnfpi(&self) -> Idnfpi {
-        Idnfpi(self.0[0x20])
+        support::flags(self.0[0x20])
     }
 
-    /// Changes `IDNFPI`: offset X'20', Bitstring, 1 byte. Format Progress Indicator
+    /// Sets [`idnfpi`](#method.idnfpi).
     #[inline]
     pub fn set_idnfpi(&mut self, value: Idnfpi) {
         self.0[0x20] = value.0;
     }
 
-    /// Reads `IDNFPI`, lets `change` set some of its bits, and stores it.
+    /// Lets `change` set some of the bits of [`idnfpi`](#method.idnfpi).
     #[inline]
     pub fn update_idnfpi<R>(&mut self, change: impl FnOnce(&mut Idnfpi) -> R) -> R {
-        let mut value = Self::idnfpi(self);
-        let result = change(&mut value);
-        self.set_idnfpi(value);
-        result
+        support::update(&mut self.0[0x20], change)
     }
 
     /// Deallocate Logical Block Feature
@@ -433,22 +404,19 @@ impl Idnds {
     #[doc(alias = "IDNDLFTR")]
     #[inline]
     pub const fn idndlftr(&self) -> Idndlftr {
-        Idndlftr(self.0[0x21])
+        support::flags(self.0[0x21])
     }
 
-    /// Changes `IDNDLFTR`: offset X'21', Address, 1 byte. Deallocate Logical Block Feature
+    /// Sets [`idndlftr`](#method.idndlftr).
     #[inline]
     pub fn set_idndlftr(&mut self, value: Idndlftr) {
         self.0[0x21] = value.0;
     }
 
-    /// Reads `IDNDLFTR`, lets `change` set some of its bits, and stores it.
+    /// Lets `change` set some of the bits of [`idndlftr`](#method.idndlftr).
     #[inline]
     pub fn update_idndlftr<R>(&mut self, change: impl FnOnce(&mut Idndlftr) -> R) -> R {
-        let mut value = Self::idndlftr(self);
-        let result = change(&mut value);
-        self.set_idndlftr(value);
-        result
+        support::update(&mut self.0[0x21], change)
     }
 
     /// Atomic Write Unit Normal
@@ -460,8 +428,7 @@ impl Idnds {
         u16::from_le_bytes(support::read(&self.0, 0x22))
     }
 
-    /// Changes `IDNAWUN`: offset X'22', Address, 2 bytes, little-endian. Atomic Write Unit
-    /// Normal
+    /// Sets [`idnawun`](#method.idnawun).
     #[inline]
     pub fn set_idnawun(&mut self, value: u16) {
         support::write(&mut self.0, 0x22, value.to_le_bytes());
@@ -476,8 +443,7 @@ impl Idnds {
         u16::from_le_bytes(support::read(&self.0, 0x24))
     }
 
-    /// Changes `IDNAWUPF`: offset X'24', Address, 2 bytes, little-endian. Atomic Write Unit
-    /// Power Fail
+    /// Sets [`idnawupf`](#method.idnawupf).
     #[inline]
     pub fn set_idnawupf(&mut self, value: u16) {
         support::write(&mut self.0, 0x24, value.to_le_bytes());
@@ -492,8 +458,7 @@ impl Idnds {
         u16::from_le_bytes(support::read(&self.0, 0x26))
     }
 
-    /// Changes `IDNACWU`: offset X'26', Address, 2 bytes, little-endian. Atomic Write Compare
-    /// and Write Unit
+    /// Sets [`idnacwu`](#method.idnacwu).
     #[inline]
     pub fn set_idnacwu(&mut self, value: u16) {
         support::write(&mut self.0, 0x26, value.to_le_bytes());
@@ -508,8 +473,7 @@ impl Idnds {
         u16::from_le_bytes(support::read(&self.0, 0x28))
     }
 
-    /// Changes `IDNABSN`: offset X'28', Address, 2 bytes, little-endian. Atomic Boundary Size
-    /// Normal
+    /// Sets [`idnabsn`](#method.idnabsn).
     #[inline]
     pub fn set_idnabsn(&mut self, value: u16) {
         support::write(&mut self.0, 0x28, value.to_le_bytes());
@@ -524,7 +488,7 @@ impl Idnds {
         u16::from_le_bytes(support::read(&self.0, 0x2A))
     }
 
-    /// Changes `IDNABO`: offset X'2A', Address, 2 bytes, little-endian. Atomic Boundary Offset
+    /// Sets [`idnabo`](#method.idnabo).
     #[inline]
     pub fn set_idnabo(&mut self, value: u16) {
         support::write(&mut self.0, 0x2A, value.to_le_bytes());
@@ -539,8 +503,7 @@ impl Idnds {
         u16::from_le_bytes(support::read(&self.0, 0x2C))
     }
 
-    /// Changes `IDNABSPF`: offset X'2C', Address, 2 bytes, little-endian. Atomic Write Boundary
-    /// Size Power Fail
+    /// Sets [`idnabspf`](#method.idnabspf).
     #[inline]
     pub fn set_idnabspf(&mut self, value: u16) {
         support::write(&mut self.0, 0x2C, value.to_le_bytes());
@@ -555,7 +518,7 @@ impl Idnds {
         u16::from_le_bytes(support::read(&self.0, 0x2E))
     }
 
-    /// Changes `IDNOIOB`: offset X'2E', Address, 2 bytes, little-endian. Optimal I/O Boundary
+    /// Sets [`idnoiob`](#method.idnoiob).
     #[inline]
     pub fn set_idnoiob(&mut self, value: u16) {
         support::write(&mut self.0, 0x2E, value.to_le_bytes());
@@ -572,7 +535,7 @@ impl Idnds {
         u128::from_le_bytes(support::read(&self.0, 0x30))
     }
 
-    /// Changes `IDNVMCAP`: offset X'30', Bitstring, 16 bytes, little-endian. NVM Capacity
+    /// Sets [`idnvmcap`](#method.idnvmcap).
     #[inline]
     pub fn set_idnvmcap(&mut self, value: u128) {
         support::write(&mut self.0, 0x30, value.to_le_bytes());
@@ -589,7 +552,7 @@ impl Idnds {
         u128::from_le_bytes(support::read(&self.0, 0x30))
     }
 
-    /// Changes `IDNVMCAP`: offset X'30', Bitstring, 16 bytes, little-endian. NVM Capacity
+    /// Sets [`nvm_capacity`](#method.nvm_capacity).
     #[inline]
     pub fn set_nvm_capacity(&mut self, value: u128) {
         support::write(&mut self.0, 0x30, value.to_le_bytes());
@@ -604,7 +567,7 @@ impl Idnds {
         support::view(&self.0, 0x68)
     }
 
-    /// Changes `IDNGUID`: offset X'68', Bitstring, 16 bytes. Globally Unique Identifier
+    /// Sets [`idnguid`](#method.idnguid).
     #[inline]
     pub fn set_idnguid(&mut self, value: &[u8; 16]) {
         *support::view_mut(&mut self.0, 0x68) = *value;
@@ -621,7 +584,7 @@ impl Idnds {
         support::view(&self.0, 0x78)
     }
 
-    /// Changes `IDNEUI64`: offset X'78', Bitstring, 8 bytes. IEEE Extended Unique Identifier
+    /// Sets [`idneui64`](#method.idneui64).
     #[inline]
     pub fn set_idneui64(&mut self, value: &[u8; 8]) {
         *support::view_mut(&mut self.0, 0x78) = *value;
@@ -636,13 +599,13 @@ impl Idnds {
         support::cast!(self, 0x80, 4)
     }
 
-    /// Changes `IDNLBAF0`: offset X'80', Bitstring (0), 4 bytes. LBA Format 0 Support
+    /// Sets [`idnlbaf0`](#method.idnlbaf0).
     #[inline]
     pub fn set_idnlbaf0(&mut self, value: &Idnlbaf0) {
         *support::cast_mut::<4, _>(&mut self.0, 0x80) = *value;
     }
 
-    /// Changes `IDNLBAF0`: offset X'80', Bitstring (0), 4 bytes. LBA Format 0 Support
+    /// Changes in place what is in [`idnlbaf0`](#method.idnlbaf0).
     #[inline]
     pub fn idnlbaf0_mut(&mut self) -> &mut Idnlbaf0 {
         support::cast_mut::<4, _>(&mut self.0, 0x80)
@@ -659,7 +622,7 @@ impl Idnds {
         u16::from_le_bytes(support::read(&self.0, 0x80))
     }
 
-    /// Changes `IDNLBAMS`: offset X'80', Address, 2 bytes, little-endian. Metadata Size
+    /// Sets [`idnlbams`](#method.idnlbams).
     #[inline]
     pub fn set_idnlbams(&mut self, value: u16) {
         support::write(&mut self.0, 0x80, value.to_le_bytes());
@@ -676,7 +639,7 @@ impl Idnds {
         u16::from_le_bytes(support::read(&self.0, 0x80))
     }
 
-    /// Changes `IDNLBAMS`: offset X'80', Address, 2 bytes, little-endian. Metadata Size
+    /// Sets [`metadata_size`](#method.metadata_size).
     #[inline]
     pub fn set_metadata_size(&mut self, value: u16) {
         support::write(&mut self.0, 0x80, value.to_le_bytes());
@@ -693,7 +656,7 @@ impl Idnds {
         self.0[0x82]
     }
 
-    /// Changes `IDNLBADS`: offset X'82', Address, 1 byte. Data Size (power of 2)
+    /// Sets [`idnlbads`](#method.idnlbads).
     #[inline]
     pub fn set_idnlbads(&mut self, value: u8) {
         self.0[0x82] = value;
@@ -710,7 +673,7 @@ impl Idnds {
         self.0[0x82]
     }
 
-    /// Changes `IDNLBADS`: offset X'82', Address, 1 byte. Data Size (power of 2)
+    /// Sets [`data_size_log2`](#method.data_size_log2).
     #[inline]
     pub fn set_data_size_log2(&mut self, value: u8) {
         self.0[0x82] = value;
@@ -722,22 +685,19 @@ impl Idnds {
     #[doc(alias = "IDNLBAB0")]
     #[inline]
     pub const fn idnlbab0(&self) -> Idnlbab0 {
-        Idnlbab0(self.0[0x83])
+        support::flags(self.0[0x83])
     }
 
-    /// Changes `IDNLBAB0`: offset X'83', Bitstring, 1 byte. Byte 0
+    /// Sets [`idnlbab0`](#method.idnlbab0).
     #[inline]
     pub fn set_idnlbab0(&mut self, value: Idnlbab0) {
         self.0[0x83] = value.0;
     }
 
-    /// Reads `IDNLBAB0`, lets `change` set some of its bits, and stores it.
+    /// Lets `change` set some of the bits of [`idnlbab0`](#method.idnlbab0).
     #[inline]
     pub fn update_idnlbab0<R>(&mut self, change: impl FnOnce(&mut Idnlbab0) -> R) -> R {
-        let mut value = Self::idnlbab0(self);
-        let result = change(&mut value);
-        self.set_idnlbab0(value);
-        result
+        support::update(&mut self.0[0x83], change)
     }
 
     /// 16 elements laid out as `IDNLBAF0`, from offset X'80'.
@@ -748,30 +708,32 @@ impl Idnds {
         support::cast!(self, 0x80, 64)
     }
 
-    /// 16 elements laid out as `IDNLBAF0`, from offset X'80'.
-    ///
-    /// Declared by a correction. The page names only the first of the 16 LBA formats.
+    /// Changes in place what is in [`lba_formats`](#method.lba_formats).
     #[inline]
     pub fn lba_formats_mut(&mut self) -> &mut [Idnlbaf0; 16] {
         support::cast_mut::<64, _>(&mut self.0, 0x80)
     }
 }
 
-support::debug!(
-    Idnds : idnsze, idncap, idnuse, idnsfeat, idnnlbaf, idnflbas, idnmc, idndpc, idndps,
-    idnmic, idnresc, idnfpi, idndlftr, idnawun, idnawupf, idnacwu, idnabsn, idnabo,
-    idnabspf, idnoiob, idnvmcap, idnguid, idneui64, idnlbams, idnlbads, idnlbab0,
-    lba_formats
-);
-
 /// The bits of `IDNSFEAT`: offset X'18', Bitstring, 1 byte. Namespace Features
 ///
 /// The bits X'F0' are reserved.
 #[doc(alias = "IDNSFEAT")]
-#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
-pub struct Idnsfeat(u8);
+pub type Idnsfeat = support::FlagsOf<layout::Idnsfeat, u8>;
 
 impl Idnsfeat {
+    /// The bits of [`idnsfinr`](#method.idnsfinr).
+    pub const IDNSFINR: Self = support::flags(0x08);
+
+    /// The bits of [`idnsfdue`](#method.idnsfdue).
+    pub const IDNSFDUE: Self = support::flags(0x04);
+
+    /// The bits of [`idnsfawd`](#method.idnsfawd).
+    pub const IDNSFAWD: Self = support::flags(0x02);
+
+    /// The bits of [`idnsfthp`](#method.idnsfthp).
+    pub const IDNSFTHP: Self = support::flags(0x01);
+
     /// NGUID/EUI64 not reused
     ///
     /// `IDNSFINR`: flag X'08' of IDNSFEAT at offset X'18'.
@@ -781,7 +743,7 @@ impl Idnsfeat {
         self.0 & 0x08 != 0
     }
 
-    /// Changes `IDNSFINR`: flag X'08' of IDNSFEAT at offset X'18'. NGUID/EUI64 not reused
+    /// Sets [`idnsfinr`](#method.idnsfinr).
     #[inline]
     pub fn set_idnsfinr(&mut self, value: bool) {
         support::set_flag(&mut self.0, 0x08, value);
@@ -796,8 +758,7 @@ impl Idnsfeat {
         self.0 & 0x04 != 0
     }
 
-    /// Changes `IDNSFDUE`: flag X'04' of IDNSFEAT at offset X'18'. Deallocated/Unwritten Block
-    /// Error
+    /// Sets [`idnsfdue`](#method.idnsfdue).
     #[inline]
     pub fn set_idnsfdue(&mut self, value: bool) {
         support::set_flag(&mut self.0, 0x04, value);
@@ -812,7 +773,7 @@ impl Idnsfeat {
         self.0 & 0x02 != 0
     }
 
-    /// Changes `IDNSFAWD`: flag X'02' of IDNSFEAT at offset X'18'. Atomic Write fields defined
+    /// Sets [`idnsfawd`](#method.idnsfawd).
     #[inline]
     pub fn set_idnsfawd(&mut self, value: bool) {
         support::set_flag(&mut self.0, 0x02, value);
@@ -829,26 +790,29 @@ impl Idnsfeat {
         self.0 & 0x01 != 0
     }
 
-    /// Changes `IDNSFTHP`: flag X'01' of IDNSFEAT at offset X'18'. Thin Provisioning
+    /// Sets [`idnsfthp`](#method.idnsfthp).
     #[inline]
     pub fn set_idnsfthp(&mut self, value: bool) {
         support::set_flag(&mut self.0, 0x01, value);
     }
 }
 
-support::flags!(
-    Idnsfeat(u8) : idnsfinr = ("IDNSFINR", 0x08), idnsfdue = ("IDNSFDUE", 0x04), idnsfawd
-    = ("IDNSFAWD", 0x02), idnsfthp = ("IDNSFTHP", 0x01)
-);
-
 /// The bits of `IDNFLBAS`: offset X'1A', Address, 1 byte. Formatted LBA Size
 ///
 /// The bits X'E0' are reserved.
 #[doc(alias = "IDNFLBAS")]
-#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
-pub struct Idnflbas(u8);
+pub type Idnflbas = support::FlagsOf<layout::Idnflbas, u8>;
 
 impl Idnflbas {
+    /// The bits of [`idnflbam`](#method.idnflbam).
+    pub const IDNFLBAM: Self = support::flags(0x10);
+
+    /// The bits of [`idnflban`](#method.idnflban).
+    pub const IDNFLBAN: Self = support::flags(0x0F);
+
+    /// The bits of [`format_index`](#method.format_index).
+    pub const FORMAT_INDEX: Self = support::flags(0x0F);
+
     /// Metadata at end of data
     ///
     /// `IDNFLBAM`: flag X'10' of IDNFLBAS at offset X'1A'.
@@ -858,7 +822,7 @@ impl Idnflbas {
         self.0 & 0x10 != 0
     }
 
-    /// Changes `IDNFLBAM`: flag X'10' of IDNFLBAS at offset X'1A'. Metadata at end of data
+    /// Sets [`idnflbam`](#method.idnflbam).
     #[inline]
     pub fn set_idnflbam(&mut self, value: bool) {
         support::set_flag(&mut self.0, 0x10, value);
@@ -875,7 +839,7 @@ impl Idnflbas {
         self.0 & 0x0F
     }
 
-    /// Changes `IDNFLBAN`: mask X'0F' of IDNFLBAS at offset X'1A'. LBA format number
+    /// Sets [`idnflban`](#method.idnflban).
     #[inline]
     pub fn set_idnflban(&mut self, value: u8) -> support::Result {
         support::insert(&mut self.0, 0x0F, value)
@@ -892,25 +856,26 @@ impl Idnflbas {
         self.0 & 0x0F
     }
 
-    /// Changes `IDNFLBAN`: mask X'0F' of IDNFLBAS at offset X'1A'. LBA format number
+    /// Sets [`format_index`](#method.format_index).
     #[inline]
     pub fn set_format_index(&mut self, value: u8) -> support::Result {
         support::insert(&mut self.0, 0x0F, value)
     }
 }
 
-support::flags!(
-    Idnflbas(u8) : idnflbam = ("IDNFLBAM", 0x10), idnflban = ("IDNFLBAN", 0x0F)
-);
-
 /// The bits of `IDNMC`: offset X'1B', Bitstring, 1 byte. Metadata Capabilities
 ///
 /// The bits X'FC' are reserved.
 #[doc(alias = "IDNMC")]
-#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
-pub struct Idnmc(u8);
+pub type Idnmc = support::FlagsOf<layout::Idnmc, u8>;
 
 impl Idnmc {
+    /// The bits of [`idnmcsb`](#method.idnmcsb).
+    pub const IDNMCSB: Self = support::flags(0x02);
+
+    /// The bits of [`idnmcxl`](#method.idnmcxl).
+    pub const IDNMCXL: Self = support::flags(0x01);
+
     /// Metadata transfer via Metadata ptr
     ///
     /// `IDNMCSB`: flag X'02' of IDNMC at offset X'1B'.
@@ -922,8 +887,7 @@ impl Idnmc {
         self.0 & 0x02 != 0
     }
 
-    /// Changes `IDNMCSB`: flag X'02' of IDNMC at offset X'1B'. Metadata transfer via Metadata
-    /// ptr
+    /// Sets [`idnmcsb`](#method.idnmcsb).
     #[inline]
     pub fn set_idnmcsb(&mut self, value: bool) {
         support::set_flag(&mut self.0, 0x02, value);
@@ -938,25 +902,36 @@ impl Idnmc {
         self.0 & 0x01 != 0
     }
 
-    /// Changes `IDNMCXL`: flag X'01' of IDNMC at offset X'1B'. Metadata transfer via extended
-    /// LBA
+    /// Sets [`idnmcxl`](#method.idnmcxl).
     #[inline]
     pub fn set_idnmcxl(&mut self, value: bool) {
         support::set_flag(&mut self.0, 0x01, value);
     }
 }
 
-support::flags!(Idnmc(u8) : idnmcsb = ("IDNMCSB", 0x02), idnmcxl = ("IDNMCXL", 0x01));
-
 /// The bits of `IDNDPC`: offset X'1C', Bitstring, 1 byte. End-to-end Data Protection
 /// Capabilities
 ///
 /// The bits X'E0' are reserved.
 #[doc(alias = "IDNDPC")]
-#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
-pub struct Idndpc(u8);
+pub type Idndpc = support::FlagsOf<layout::Idndpc, u8>;
 
 impl Idndpc {
+    /// The bits of [`idndpcpl`](#method.idndpcpl).
+    pub const IDNDPCPL: Self = support::flags(0x10);
+
+    /// The bits of [`idndpcpf`](#method.idndpcpf).
+    pub const IDNDPCPF: Self = support::flags(0x08);
+
+    /// The bits of [`idndpcp3`](#method.idndpcp3).
+    pub const IDNDPCP3: Self = support::flags(0x04);
+
+    /// The bits of [`idndpcp2`](#method.idndpcp2).
+    pub const IDNDPCP2: Self = support::flags(0x02);
+
+    /// The bits of [`idndpcp1`](#method.idndpcp1).
+    pub const IDNDPCP1: Self = support::flags(0x01);
+
     /// Prot info last eight metadata bytes
     ///
     /// `IDNDPCPL`: flag X'10' of IDNDPC at offset X'1C'.
@@ -966,8 +941,7 @@ impl Idndpc {
         self.0 & 0x10 != 0
     }
 
-    /// Changes `IDNDPCPL`: flag X'10' of IDNDPC at offset X'1C'. Prot info last eight metadata
-    /// bytes
+    /// Sets [`idndpcpl`](#method.idndpcpl).
     #[inline]
     pub fn set_idndpcpl(&mut self, value: bool) {
         support::set_flag(&mut self.0, 0x10, value);
@@ -982,8 +956,7 @@ impl Idndpc {
         self.0 & 0x08 != 0
     }
 
-    /// Changes `IDNDPCPF`: flag X'08' of IDNDPC at offset X'1C'. Prot info first eight metadata
-    /// bytes
+    /// Sets [`idndpcpf`](#method.idndpcpf).
     #[inline]
     pub fn set_idndpcpf(&mut self, value: bool) {
         support::set_flag(&mut self.0, 0x08, value);
@@ -998,7 +971,7 @@ impl Idndpc {
         self.0 & 0x04 != 0
     }
 
-    /// Changes `IDNDPCP3`: flag X'04' of IDNDPC at offset X'1C'. Protection Information Type 3
+    /// Sets [`idndpcp3`](#method.idndpcp3).
     #[inline]
     pub fn set_idndpcp3(&mut self, value: bool) {
         support::set_flag(&mut self.0, 0x04, value);
@@ -1013,7 +986,7 @@ impl Idndpc {
         self.0 & 0x02 != 0
     }
 
-    /// Changes `IDNDPCP2`: flag X'02' of IDNDPC at offset X'1C'. Protection Information Type 2
+    /// Sets [`idndpcp2`](#method.idndpcp2).
     #[inline]
     pub fn set_idndpcp2(&mut self, value: bool) {
         support::set_flag(&mut self.0, 0x02, value);
@@ -1028,27 +1001,27 @@ impl Idndpc {
         self.0 & 0x01 != 0
     }
 
-    /// Changes `IDNDPCP1`: flag X'01' of IDNDPC at offset X'1C'. Protection Information Type 1
+    /// Sets [`idndpcp1`](#method.idndpcp1).
     #[inline]
     pub fn set_idndpcp1(&mut self, value: bool) {
         support::set_flag(&mut self.0, 0x01, value);
     }
 }
 
-support::flags!(
-    Idndpc(u8) : idndpcpl = ("IDNDPCPL", 0x10), idndpcpf = ("IDNDPCPF", 0x08), idndpcp3 =
-    ("IDNDPCP3", 0x04), idndpcp2 = ("IDNDPCP2", 0x02), idndpcp1 = ("IDNDPCP1", 0x01)
-);
-
 /// The bits of `IDNDPS`: offset X'1D', Bitstring, 1 byte. End-to-end Data Protection
 /// Settings
 ///
 /// The bits X'F0' are reserved.
 #[doc(alias = "IDNDPS")]
-#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
-pub struct Idndps(u8);
+pub type Idndps = support::FlagsOf<layout::Idndps, u8>;
 
 impl Idndps {
+    /// The bits of [`idndpsfl`](#method.idndpsfl).
+    pub const IDNDPSFL: Self = support::flags(0x08);
+
+    /// The bits of [`idndpsty`](#method.idndpsty).
+    pub const IDNDPSTY: Self = support::flags(0x07);
+
     /// Prot info transferred first/last
     ///
     /// `IDNDPSFL`: flag X'08' of IDNDPS at offset X'1D'.
@@ -1058,8 +1031,7 @@ impl Idndps {
         self.0 & 0x08 != 0
     }
 
-    /// Changes `IDNDPSFL`: flag X'08' of IDNDPS at offset X'1D'. Prot info transferred
-    /// first/last
+    /// Sets [`idndpsfl`](#method.idndpsfl).
     #[inline]
     pub fn set_idndpsfl(&mut self, value: bool) {
         support::set_flag(&mut self.0, 0x08, value);
@@ -1074,16 +1046,12 @@ impl Idndps {
         Idndpsty::from_bits(self.0 & 0x07)
     }
 
-    /// Changes `IDNDPSTY`: mask X'07' of IDNDPS at offset X'1D'. Protection information type
+    /// Sets [`idndpsty`](#method.idndpsty).
     #[inline]
     pub fn set_idndpsty(&mut self, value: Idndpsty) -> support::Result {
         support::insert(&mut self.0, 0x07, value.bits())
     }
 }
-
-support::flags!(
-    Idndps(u8) : idndpsfl = ("IDNDPSFL", 0x08), idndpsty = ("IDNDPSTY", 0x07)
-);
 
 /// The values of `IDNDPSTY`: mask X'07' of IDNDPS at offset X'1D'. Protection information
 /// type
@@ -1124,10 +1092,12 @@ support::values!(
 ///
 /// The bits X'FE' are reserved.
 #[doc(alias = "IDNMIC")]
-#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
-pub struct Idnmic(u8);
+pub type Idnmic = support::FlagsOf<layout::Idnmic, u8>;
 
 impl Idnmic {
+    /// The bits of [`idnmicsh`](#method.idnmicsh).
+    pub const IDNMICSH: Self = support::flags(0x01);
+
     /// Namespace shareable
     ///
     /// `IDNMICSH`: flag X'01' of IDNMIC at offset X'1E'.
@@ -1137,22 +1107,43 @@ impl Idnmic {
         self.0 & 0x01 != 0
     }
 
-    /// Changes `IDNMICSH`: flag X'01' of IDNMIC at offset X'1E'. Namespace shareable
+    /// Sets [`idnmicsh`](#method.idnmicsh).
     #[inline]
     pub fn set_idnmicsh(&mut self, value: bool) {
         support::set_flag(&mut self.0, 0x01, value);
     }
 }
 
-support::flags!(Idnmic(u8) : idnmicsh = ("IDNMICSH", 0x01));
-
 /// The bits of `IDNRESC`: offset X'1F', Bitstring, 1 byte. Namespace Reservation
 /// Capabilities
 #[doc(alias = "IDNRESC")]
-#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
-pub struct Idnresc(u8);
+pub type Idnresc = support::FlagsOf<layout::Idnresc, u8>;
 
 impl Idnresc {
+    /// The bits of [`idnresie`](#method.idnresie).
+    pub const IDNRESIE: Self = support::flags(0x80);
+
+    /// The bits of [`idnresxa`](#method.idnresxa).
+    pub const IDNRESXA: Self = support::flags(0x40);
+
+    /// The bits of [`idnreswa`](#method.idnreswa).
+    pub const IDNRESWA: Self = support::flags(0x20);
+
+    /// The bits of [`idnresxo`](#method.idnresxo).
+    pub const IDNRESXO: Self = support::flags(0x10);
+
+    /// The bits of [`idnreswo`](#method.idnreswo).
+    pub const IDNRESWO: Self = support::flags(0x08);
+
+    /// The bits of [`idnresxr`](#method.idnresxr).
+    pub const IDNRESXR: Self = support::flags(0x04);
+
+    /// The bits of [`idnreswr`](#method.idnreswr).
+    pub const IDNRESWR: Self = support::flags(0x02);
+
+    /// The bits of [`idnrespp`](#method.idnrespp).
+    pub const IDNRESPP: Self = support::flags(0x01);
+
     /// Ignore Existing Key 1.3
     ///
     /// `IDNRESIE`: flag X'80' of IDNRESC at offset X'1F'.
@@ -1162,7 +1153,7 @@ impl Idnresc {
         self.0 & 0x80 != 0
     }
 
-    /// Changes `IDNRESIE`: flag X'80' of IDNRESC at offset X'1F'. Ignore Existing Key 1.3
+    /// Sets [`idnresie`](#method.idnresie).
     #[inline]
     pub fn set_idnresie(&mut self, value: bool) {
         support::set_flag(&mut self.0, 0x80, value);
@@ -1177,8 +1168,7 @@ impl Idnresc {
         self.0 & 0x40 != 0
     }
 
-    /// Changes `IDNRESXA`: flag X'40' of IDNRESC at offset X'1F'. Exclusive Access - All
-    /// Registrants
+    /// Sets [`idnresxa`](#method.idnresxa).
     #[inline]
     pub fn set_idnresxa(&mut self, value: bool) {
         support::set_flag(&mut self.0, 0x40, value);
@@ -1195,8 +1185,7 @@ impl Idnresc {
         self.0 & 0x20 != 0
     }
 
-    /// Changes `IDNRESWA`: flag X'20' of IDNRESC at offset X'1F'. Write Exclusive - All
-    /// Registrants
+    /// Sets [`idnreswa`](#method.idnreswa).
     #[inline]
     pub fn set_idnreswa(&mut self, value: bool) {
         support::set_flag(&mut self.0, 0x20, value);
@@ -1213,8 +1202,7 @@ impl Idnresc {
         self.0 & 0x10 != 0
     }
 
-    /// Changes `IDNRESXO`: flag X'10' of IDNRESC at offset X'1F'. Exclusive Access -
-    /// Registrants Only
+    /// Sets [`idnresxo`](#method.idnresxo).
     #[inline]
     pub fn set_idnresxo(&mut self, value: bool) {
         support::set_flag(&mut self.0, 0x10, value);
@@ -1231,8 +1219,7 @@ impl Idnresc {
         self.0 & 0x08 != 0
     }
 
-    /// Changes `IDNRESWO`: flag X'08' of IDNRESC at offset X'1F'. Write Exclusive - Registrants
-    /// Only
+    /// Sets [`idnreswo`](#method.idnreswo).
     #[inline]
     pub fn set_idnreswo(&mut self, value: bool) {
         support::set_flag(&mut self.0, 0x08, value);
@@ -1250,7 +1237,7 @@ impl Idnresc {
         self.0 & 0x04 != 0
     }
 
-    /// Changes `IDNRESXR`: flag X'04' of IDNRESC at offset X'1F'. Exclusive Access Reservation
+    /// Sets [`idnresxr`](#method.idnresxr).
     #[inline]
     pub fn set_idnresxr(&mut self, value: bool) {
         support::set_flag(&mut self.0, 0x04, value);
@@ -1267,7 +1254,7 @@ impl Idnresc {
         self.0 & 0x02 != 0
     }
 
-    /// Changes `IDNRESWR`: flag X'02' of IDNRESC at offset X'1F'. Write Exclusive Reservation
+    /// Sets [`idnreswr`](#method.idnreswr).
     #[inline]
     pub fn set_idnreswr(&mut self, value: bool) {
         support::set_flag(&mut self.0, 0x02, value);
@@ -1284,26 +1271,24 @@ impl Idnresc {
         self.0 & 0x01 != 0
     }
 
-    /// Changes `IDNRESPP`: flag X'01' of IDNRESC at offset X'1F'. Persist Through Power Loss
+    /// Sets [`idnrespp`](#method.idnrespp).
     #[inline]
     pub fn set_idnrespp(&mut self, value: bool) {
         support::set_flag(&mut self.0, 0x01, value);
     }
 }
 
-support::flags!(
-    Idnresc(u8) : idnresie = ("IDNRESIE", 0x80), idnresxa = ("IDNRESXA", 0x40), idnreswa
-    = ("IDNRESWA", 0x20), idnresxo = ("IDNRESXO", 0x10), idnreswo = ("IDNRESWO", 0x08),
-    idnresxr = ("IDNRESXR", 0x04), idnreswr = ("IDNRESWR", 0x02), idnrespp = ("IDNRESPP",
-    0x01)
-);
-
 /// The bits of `IDNFPI`: offset X'20', Bitstring, 1 byte. Format Progress Indicator
 #[doc(alias = "IDNFPI")]
-#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
-pub struct Idnfpi(u8);
+pub type Idnfpi = support::FlagsOf<layout::Idnfpi, u8>;
 
 impl Idnfpi {
+    /// The bits of [`idnfpien`](#method.idnfpien).
+    pub const IDNFPIEN: Self = support::flags(0x80);
+
+    /// The bits of [`idnfpctg`](#method.idnfpctg).
+    pub const IDNFPCTG: Self = support::flags(0x7F);
+
     /// Format Progress Indicator supported
     ///
     /// `IDNFPIEN`: flag X'80' of IDNFPI at offset X'20'.
@@ -1313,8 +1298,7 @@ impl Idnfpi {
         self.0 & 0x80 != 0
     }
 
-    /// Changes `IDNFPIEN`: flag X'80' of IDNFPI at offset X'20'. Format Progress Indicator
-    /// supported
+    /// Sets [`idnfpien`](#method.idnfpien).
     #[inline]
     pub fn set_idnfpien(&mut self, value: bool) {
         support::set_flag(&mut self.0, 0x80, value);
@@ -1329,25 +1313,29 @@ impl Idnfpi {
         self.0 & 0x7F
     }
 
-    /// Changes `IDNFPCTG`: mask X'7F' of IDNFPI at offset X'20'. Format Percentage remaining
+    /// Sets [`idnfpctg`](#method.idnfpctg).
     #[inline]
     pub fn set_idnfpctg(&mut self, value: u8) -> support::Result {
         support::insert(&mut self.0, 0x7F, value)
     }
 }
 
-support::flags!(
-    Idnfpi(u8) : idnfpien = ("IDNFPIEN", 0x80), idnfpctg = ("IDNFPCTG", 0x7F)
-);
-
 /// The bits of `IDNDLFTR`: offset X'21', Address, 1 byte. Deallocate Logical Block Feature
 ///
 /// The bits X'E0' are reserved.
 #[doc(alias = "IDNDLFTR")]
-#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
-pub struct Idndlftr(u8);
+pub type Idndlftr = support::FlagsOf<layout::Idndlftr, u8>;
 
 impl Idndlftr {
+    /// The bits of [`idndlfgd`](#method.idndlfgd).
+    pub const IDNDLFGD: Self = support::flags(0x10);
+
+    /// The bits of [`idndlfwz`](#method.idndlfwz).
+    pub const IDNDLFWZ: Self = support::flags(0x08);
+
+    /// The bits of [`idndlfvl`](#method.idndlfvl).
+    pub const IDNDLFVL: Self = support::flags(0x07);
+
     /// Guard field set to CRC
     ///
     /// `IDNDLFGD`: flag X'10' of IDNDLFTR at offset X'21'.
@@ -1357,7 +1345,7 @@ impl Idndlftr {
         self.0 & 0x10 != 0
     }
 
-    /// Changes `IDNDLFGD`: flag X'10' of IDNDLFTR at offset X'21'. Guard field set to CRC
+    /// Sets [`idndlfgd`](#method.idndlfgd).
     #[inline]
     pub fn set_idndlfgd(&mut self, value: bool) {
         support::set_flag(&mut self.0, 0x10, value);
@@ -1372,8 +1360,7 @@ impl Idndlftr {
         self.0 & 0x08 != 0
     }
 
-    /// Changes `IDNDLFWZ`: flag X'08' of IDNDLFTR at offset X'21'. Write Zero Deallocate bit
-    /// supported
+    /// Sets [`idndlfwz`](#method.idndlfwz).
     #[inline]
     pub fn set_idndlfwz(&mut self, value: bool) {
         support::set_flag(&mut self.0, 0x08, value);
@@ -1388,18 +1375,12 @@ impl Idndlftr {
         Idndlfvl::from_bits(self.0 & 0x07)
     }
 
-    /// Changes `IDNDLFVL`: mask X'07' of IDNDLFTR at offset X'21'. Values read from deallocated
-    /// block
+    /// Sets [`idndlfvl`](#method.idndlfvl).
     #[inline]
     pub fn set_idndlfvl(&mut self, value: Idndlfvl) -> support::Result {
         support::insert(&mut self.0, 0x07, value.bits())
     }
 }
-
-support::flags!(
-    Idndlftr(u8) : idndlfgd = ("IDNDLFGD", 0x10), idndlfwz = ("IDNDLFWZ", 0x08), idndlfvl
-    = ("IDNDLFVL", 0x07)
-);
 
 /// The values of `IDNDLFVL`: mask X'07' of IDNDLFTR at offset X'21'. Values read from
 /// deallocated block
@@ -1433,15 +1414,9 @@ support::values!(Idndlfvl(u8) : Idndlfvn = 0x00, Idndlfv0 = 0x01, Idndlfvf = 0x0
 /// `IDNLBAF0`: offset X'80', Bitstring (0), 4 bytes. The offsets in the docs of its methods
 /// count from the start of `IDNDS`.
 #[doc(alias = "IDNLBAF0")]
-#[derive(Clone, Copy, PartialEq, Eq)]
-#[derive(FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned)]
-#[repr(transparent)]
-pub struct Idnlbaf0([u8; 4]);
+pub type Idnlbaf0 = support::Storage<layout::Idnlbaf0, 4>;
 
 impl Idnlbaf0 {
-    /// The size in bytes.
-    pub const SIZE: usize = 4;
-
     /// Metadata Size
     ///
     /// `IDNLBAMS`: offset X'80', Address, 2 bytes, little-endian.
@@ -1453,7 +1428,7 @@ impl Idnlbaf0 {
         u16::from_le_bytes(support::read(&self.0, 0x00))
     }
 
-    /// Changes `IDNLBAMS`: offset X'80', Address, 2 bytes, little-endian. Metadata Size
+    /// Sets [`idnlbams`](#method.idnlbams).
     #[inline]
     pub fn set_idnlbams(&mut self, value: u16) {
         support::write(&mut self.0, 0x00, value.to_le_bytes());
@@ -1470,7 +1445,7 @@ impl Idnlbaf0 {
         u16::from_le_bytes(support::read(&self.0, 0x00))
     }
 
-    /// Changes `IDNLBAMS`: offset X'80', Address, 2 bytes, little-endian. Metadata Size
+    /// Sets [`metadata_size`](#method.metadata_size).
     #[inline]
     pub fn set_metadata_size(&mut self, value: u16) {
         support::write(&mut self.0, 0x00, value.to_le_bytes());
@@ -1487,7 +1462,7 @@ impl Idnlbaf0 {
         self.0[0x02]
     }
 
-    /// Changes `IDNLBADS`: offset X'82', Address, 1 byte. Data Size (power of 2)
+    /// Sets [`idnlbads`](#method.idnlbads).
     #[inline]
     pub fn set_idnlbads(&mut self, value: u8) {
         self.0[0x02] = value;
@@ -1504,7 +1479,7 @@ impl Idnlbaf0 {
         self.0[0x02]
     }
 
-    /// Changes `IDNLBADS`: offset X'82', Address, 1 byte. Data Size (power of 2)
+    /// Sets [`data_size_log2`](#method.data_size_log2).
     #[inline]
     pub fn set_data_size_log2(&mut self, value: u8) {
         self.0[0x02] = value;
@@ -1516,22 +1491,19 @@ impl Idnlbaf0 {
     #[doc(alias = "IDNLBAB0")]
     #[inline]
     pub const fn idnlbab0(&self) -> Idnlbab0 {
-        Idnlbab0(self.0[0x03])
+        support::flags(self.0[0x03])
     }
 
-    /// Changes `IDNLBAB0`: offset X'83', Bitstring, 1 byte. Byte 0
+    /// Sets [`idnlbab0`](#method.idnlbab0).
     #[inline]
     pub fn set_idnlbab0(&mut self, value: Idnlbab0) {
         self.0[0x03] = value.0;
     }
 
-    /// Reads `IDNLBAB0`, lets `change` set some of its bits, and stores it.
+    /// Lets `change` set some of the bits of [`idnlbab0`](#method.idnlbab0).
     #[inline]
     pub fn update_idnlbab0<R>(&mut self, change: impl FnOnce(&mut Idnlbab0) -> R) -> R {
-        let mut value = Self::idnlbab0(self);
-        let result = change(&mut value);
-        self.set_idnlbab0(value);
-        result
+        support::update(&mut self.0[0x03], change)
     }
 
     /// All of `IDNLBAF0`: offset X'80', Bitstring (0), 4 bytes. LBA Format 0 Support
@@ -1540,23 +1512,23 @@ impl Idnlbaf0 {
         u32::from_le_bytes(support::read(&self.0, 0x00))
     }
 
-    /// Changes all of `IDNLBAF0`: offset X'80', Bitstring (0), 4 bytes. LBA Format 0 Support
+    /// Sets [`whole`](#method.whole).
     #[inline]
     pub fn set_whole(&mut self, value: u32) {
         support::write(&mut self.0, 0x00, value.to_le_bytes());
     }
 }
 
-support::debug!(Idnlbaf0 : idnlbams, idnlbads, idnlbab0);
-
 /// The bits of `IDNLBAB0`: offset X'83', Bitstring, 1 byte. Byte 0
 ///
 /// The bits X'FC' are reserved.
 #[doc(alias = "IDNLBAB0")]
-#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
-pub struct Idnlbab0(u8);
+pub type Idnlbab0 = support::FlagsOf<layout::Idnlbab0, u8>;
 
 impl Idnlbab0 {
+    /// The bits of [`idnlbarp`](#method.idnlbarp).
+    pub const IDNLBARP: Self = support::flags(0x03);
+
     /// Relative Performance
     ///
     /// `IDNLBARP`: mask X'03' of IDNLBAB0 at offset X'83'.
@@ -1566,14 +1538,12 @@ impl Idnlbab0 {
         Idnlbarp::from_bits(self.0 & 0x03)
     }
 
-    /// Changes `IDNLBARP`: mask X'03' of IDNLBAB0 at offset X'83'. Relative Performance
+    /// Sets [`idnlbarp`](#method.idnlbarp).
     #[inline]
     pub fn set_idnlbarp(&mut self, value: Idnlbarp) -> support::Result {
         support::insert(&mut self.0, 0x03, value.bits())
     }
 }
-
-support::flags!(Idnlbab0(u8) : idnlbarp = ("IDNLBARP", 0x03));
 
 /// The values of `IDNLBARP`: mask X'03' of IDNLBAB0 at offset X'83'. Relative Performance
 #[doc(alias = "IDNLBARP")]
@@ -1907,4 +1877,159 @@ pub mod len {
 
     /// `IDNLBAB0`: offset X'83', Bitstring, 1 byte. Byte 0
     pub const IDNLBAB0: usize = 1;
+}
+
+#[doc(hidden)]
+#[allow(missing_docs)]
+pub mod layout {
+    pub enum Idnds {}
+    pub enum Idnsfeat {}
+    pub enum Idnflbas {}
+    pub enum Idnmc {}
+    pub enum Idndpc {}
+    pub enum Idndps {}
+    pub enum Idnmic {}
+    pub enum Idnresc {}
+    pub enum Idnfpi {}
+    pub enum Idndlftr {}
+    pub enum Idnlbaf0 {}
+    pub enum Idnlbab0 {}
+}
+
+mod tables {
+    #[allow(unused_imports)]
+    use super::{layout, support, support::table::*};
+
+    impl Layout for layout::Idnds {
+        const NAMES: (&'static str, &'static str) = ("IDNDS", "Idnds");
+        const ROWS: &'static [Row] = &[
+            Field("IDNSZE", 0x00, 8, Unsigned(Little)),
+            Field("IDNCAP", 0x08, 8, Unsigned(Little)),
+            Field("IDNUSE", 0x10, 8, Unsigned(Little)),
+            Field("IDNSFEAT", 0x18, 1, Flagged(Little, <layout::Idnsfeat as Named>::PARTS)),
+            Field("IDNNLBAF", 0x19, 1, Unsigned(Little)),
+            Field("IDNFLBAS", 0x1A, 1, Flagged(Little, <layout::Idnflbas as Named>::PARTS)),
+            Field("IDNMC", 0x1B, 1, Flagged(Little, <layout::Idnmc as Named>::PARTS)),
+            Field("IDNDPC", 0x1C, 1, Flagged(Little, <layout::Idndpc as Named>::PARTS)),
+            Field("IDNDPS", 0x1D, 1, Flagged(Little, <layout::Idndps as Named>::PARTS)),
+            Field("IDNMIC", 0x1E, 1, Flagged(Little, <layout::Idnmic as Named>::PARTS)),
+            Field("IDNRESC", 0x1F, 1, Flagged(Little, <layout::Idnresc as Named>::PARTS)),
+            Field("IDNFPI", 0x20, 1, Flagged(Little, <layout::Idnfpi as Named>::PARTS)),
+            Field("IDNDLFTR", 0x21, 1, Flagged(Little, <layout::Idndlftr as Named>::PARTS)),
+            Field("IDNAWUN", 0x22, 2, Unsigned(Little)),
+            Field("IDNAWUPF", 0x24, 2, Unsigned(Little)),
+            Field("IDNACWU", 0x26, 2, Unsigned(Little)),
+            Field("IDNABSN", 0x28, 2, Unsigned(Little)),
+            Field("IDNABO", 0x2A, 2, Unsigned(Little)),
+            Field("IDNABSPF", 0x2C, 2, Unsigned(Little)),
+            Field("IDNOIOB", 0x2E, 2, Unsigned(Little)),
+            Field("IDNVMCAP", 0x30, 16, Unsigned(Little)),
+            Field("IDNGUID", 0x68, 16, Bytes),
+            Field("IDNEUI64", 0x78, 8, Bytes),
+            Whole("IDNLBAF0", 0x80, 4, Unsigned(Little)),
+            Field("IDNLBAMS", 0x80, 2, Unsigned(Little)),
+            Field("IDNLBADS", 0x82, 1, Unsigned(Little)),
+            Field("IDNLBAB0", 0x83, 1, Flagged(Little, <layout::Idnlbab0 as Named>::PARTS)),
+            Array("lba_formats", 0x80, 4, 16, Group("Idnlbaf0", <layout::Idnlbaf0 as Layout>::ROWS)),
+        ];
+    }
+
+    impl Named for layout::Idnsfeat {
+        const BYTES: u32 = 1;
+        const PARTS: &'static [Part] = &[
+            Flag("IDNSFINR", 0x08),
+            Flag("IDNSFDUE", 0x04),
+            Flag("IDNSFAWD", 0x02),
+            Flag("IDNSFTHP", 0x01),
+        ];
+    }
+
+    impl Named for layout::Idnflbas {
+        const BYTES: u32 = 1;
+        const PARTS: &'static [Part] = &[
+            Flag("IDNFLBAM", 0x10),
+            Mask("IDNFLBAN", 0x0F, &[]),
+        ];
+    }
+
+    impl Named for layout::Idnmc {
+        const BYTES: u32 = 1;
+        const PARTS: &'static [Part] = &[
+            Flag("IDNMCSB", 0x02),
+            Flag("IDNMCXL", 0x01),
+        ];
+    }
+
+    impl Named for layout::Idndpc {
+        const BYTES: u32 = 1;
+        const PARTS: &'static [Part] = &[
+            Flag("IDNDPCPL", 0x10),
+            Flag("IDNDPCPF", 0x08),
+            Flag("IDNDPCP3", 0x04),
+            Flag("IDNDPCP2", 0x02),
+            Flag("IDNDPCP1", 0x01),
+        ];
+    }
+
+    impl Named for layout::Idndps {
+        const BYTES: u32 = 1;
+        const PARTS: &'static [Part] = &[
+            Flag("IDNDPSFL", 0x08),
+            Mask("IDNDPSTY", 0x07, &[(0, "Idndpsne"), (1, "Idndpst1"), (2, "Idndpst2"), (3, "Idndpst3")]),
+        ];
+    }
+
+    impl Named for layout::Idnmic {
+        const BYTES: u32 = 1;
+        const PARTS: &'static [Part] = &[
+            Flag("IDNMICSH", 0x01),
+        ];
+    }
+
+    impl Named for layout::Idnresc {
+        const BYTES: u32 = 1;
+        const PARTS: &'static [Part] = &[
+            Flag("IDNRESIE", 0x80),
+            Flag("IDNRESXA", 0x40),
+            Flag("IDNRESWA", 0x20),
+            Flag("IDNRESXO", 0x10),
+            Flag("IDNRESWO", 0x08),
+            Flag("IDNRESXR", 0x04),
+            Flag("IDNRESWR", 0x02),
+            Flag("IDNRESPP", 0x01),
+        ];
+    }
+
+    impl Named for layout::Idnfpi {
+        const BYTES: u32 = 1;
+        const PARTS: &'static [Part] = &[
+            Flag("IDNFPIEN", 0x80),
+            Mask("IDNFPCTG", 0x7F, &[]),
+        ];
+    }
+
+    impl Named for layout::Idndlftr {
+        const BYTES: u32 = 1;
+        const PARTS: &'static [Part] = &[
+            Flag("IDNDLFGD", 0x10),
+            Flag("IDNDLFWZ", 0x08),
+            Mask("IDNDLFVL", 0x07, &[(0, "Idndlfvn"), (1, "Idndlfv0"), (2, "Idndlfvf")]),
+        ];
+    }
+
+    impl Layout for layout::Idnlbaf0 {
+        const NAMES: (&'static str, &'static str) = ("IDNLBAF0", "Idnlbaf0");
+        const ROWS: &'static [Row] = &[
+            Field("IDNLBAMS", 0x00, 2, Unsigned(Little)),
+            Field("IDNLBADS", 0x02, 1, Unsigned(Little)),
+            Field("IDNLBAB0", 0x03, 1, Flagged(Little, <layout::Idnlbab0 as Named>::PARTS)),
+        ];
+    }
+
+    impl Named for layout::Idnlbab0 {
+        const BYTES: u32 = 1;
+        const PARTS: &'static [Part] = &[
+            Mask("IDNLBARP", 0x03, &[(0, "Idnlbap3"), (1, "Idnlbap2"), (2, "Idnlbap1"), (3, "Idnlbapd")]),
+        ];
+    }
 }

@@ -2,10 +2,18 @@
 
 //! NVMe Device Self-Test Log Data Structure
 //!
+//! ```
+//! use zvm_nvme::{ldsds::Ldsds, support::Block as _};
+//!
+//! let bytes = vec![0; Ldsds::SIZE];
+//! let (block, _rest) = Ldsds::parse(&bytes)?;
+//! println!("{:?}", block.ldscurop());
+//! # Ok::<(), zvm_nvme::support::SizeError>(())
+//! ```
+//!
 //! From IBM's page LDSDS for z/VM 7.3.0. IBM does not intend this as a programming
 //! interface.
 
-use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, Unaligned};
 use super::support;
 
 /// NVMe Device Self-Test Log Data Structure
@@ -14,15 +22,9 @@ use super::support;
 ///
 /// Corrected to little-endian. NVMe structures are little-endian.
 #[doc(alias = "LDSDS")]
-#[derive(Clone, Copy, PartialEq, Eq)]
-#[derive(FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned)]
-#[repr(transparent)]
-pub struct Ldsds([u8; 564]);
+pub type Ldsds = support::Storage<layout::Ldsds, 564>;
 
 impl Ldsds {
-    /// The size in bytes.
-    pub const SIZE: usize = 564;
-
     /// Current self-test operation
     ///
     /// `LDSCUROP`: offset X'00', Bitstring, 1 byte.
@@ -32,7 +34,7 @@ impl Ldsds {
         self.0[0x00]
     }
 
-    /// Changes `LDSCUROP`: offset X'00', Bitstring, 1 byte. Current self-test operation
+    /// Sets [`ldscurop`](#method.ldscurop).
     #[inline]
     pub fn set_ldscurop(&mut self, value: u8) {
         self.0[0x00] = value;
@@ -47,7 +49,7 @@ impl Ldsds {
         self.0[0x01]
     }
 
-    /// Changes `LDSCURCM`: offset X'01', Bitstring, 1 byte. Current self-test completion
+    /// Sets [`ldscurcm`](#method.ldscurcm).
     #[inline]
     pub fn set_ldscurcm(&mut self, value: u8) {
         self.0[0x01] = value;
@@ -62,13 +64,13 @@ impl Ldsds {
         support::cast!(self, 0x04, 28)
     }
 
-    /// Changes `LDS1RDAT`: offset X'04', Bitstring (0), 28 bytes. Newest Self-test result data
+    /// Sets [`lds1rdat`](#method.lds1rdat).
     #[inline]
     pub fn set_lds1rdat(&mut self, value: &Lds1rdat) {
         *support::cast_mut::<28, _>(&mut self.0, 0x04) = *value;
     }
 
-    /// Changes `LDS1RDAT`: offset X'04', Bitstring (0), 28 bytes. Newest Self-test result data
+    /// Changes in place what is in [`lds1rdat`](#method.lds1rdat).
     #[inline]
     pub fn lds1rdat_mut(&mut self) -> &mut Lds1rdat {
         support::cast_mut::<28, _>(&mut self.0, 0x04)
@@ -80,22 +82,19 @@ impl Ldsds {
     #[doc(alias = "LDS1STAT")]
     #[inline]
     pub const fn lds1stat(&self) -> Lds1stat {
-        Lds1stat(self.0[0x04])
+        support::flags(self.0[0x04])
     }
 
-    /// Changes `LDS1STAT`: offset X'04', Bitstring, 1 byte. Status
+    /// Sets [`lds1stat`](#method.lds1stat).
     #[inline]
     pub fn set_lds1stat(&mut self, value: Lds1stat) {
         self.0[0x04] = value.0;
     }
 
-    /// Reads `LDS1STAT`, lets `change` set some of its bits, and stores it.
+    /// Lets `change` set some of the bits of [`lds1stat`](#method.lds1stat).
     #[inline]
     pub fn update_lds1stat<R>(&mut self, change: impl FnOnce(&mut Lds1stat) -> R) -> R {
-        let mut value = Self::lds1stat(self);
-        let result = change(&mut value);
-        self.set_lds1stat(value);
-        result
+        support::update(&mut self.0[0x04], change)
     }
 
     /// Segment number
@@ -107,7 +106,7 @@ impl Ldsds {
         self.0[0x05]
     }
 
-    /// Changes `LDS1SEGN`: offset X'05', Address, 1 byte. Segment number
+    /// Sets [`lds1segn`](#method.lds1segn).
     #[inline]
     pub fn set_lds1segn(&mut self, value: u8) {
         self.0[0x05] = value;
@@ -122,7 +121,7 @@ impl Ldsds {
         self.0[0x06]
     }
 
-    /// Changes `LDS1VDIA`: offset X'06', Bitstring, 1 byte. Valid diagnostic info
+    /// Sets [`lds1vdia`](#method.lds1vdia).
     #[inline]
     pub fn set_lds1vdia(&mut self, value: u8) {
         self.0[0x06] = value;
@@ -139,7 +138,7 @@ impl Ldsds {
         u64::from_le_bytes(support::read(&self.0, 0x08))
     }
 
-    /// Changes `LDS1POHR`: offset X'08', Signed, 8 bytes, little-endian. Power-on Hours
+    /// Sets [`lds1pohr`](#method.lds1pohr).
     #[inline]
     pub fn set_lds1pohr(&mut self, value: u64) {
         support::write(&mut self.0, 0x08, value.to_le_bytes());
@@ -156,7 +155,7 @@ impl Ldsds {
         u64::from_le_bytes(support::read(&self.0, 0x08))
     }
 
-    /// Changes `LDS1POHR`: offset X'08', Signed, 8 bytes, little-endian. Power-on Hours
+    /// Sets [`power_on_hours`](#method.power_on_hours).
     #[inline]
     pub fn set_power_on_hours(&mut self, value: u64) {
         support::write(&mut self.0, 0x08, value.to_le_bytes());
@@ -171,8 +170,7 @@ impl Ldsds {
         u32::from_le_bytes(support::read(&self.0, 0x10))
     }
 
-    /// Changes `LDS1NSID`: offset X'10', Bitstring, 4 bytes, little-endian. Namespace
-    /// identifier
+    /// Sets [`lds1nsid`](#method.lds1nsid).
     #[inline]
     pub fn set_lds1nsid(&mut self, value: u32) {
         support::write(&mut self.0, 0x10, value.to_le_bytes());
@@ -190,7 +188,7 @@ impl Ldsds {
         u64::from_le_bytes(support::read(&self.0, 0x14))
     }
 
-    /// Changes `LDS1FLBA`: offset X'14', Signed, 8 bytes, little-endian. Failing LBA
+    /// Sets [`lds1flba`](#method.lds1flba).
     #[inline]
     pub fn set_lds1flba(&mut self, value: u64) {
         support::write(&mut self.0, 0x14, value.to_le_bytes());
@@ -208,7 +206,7 @@ impl Ldsds {
         u64::from_le_bytes(support::read(&self.0, 0x14))
     }
 
-    /// Changes `LDS1FLBA`: offset X'14', Signed, 8 bytes, little-endian. Failing LBA
+    /// Sets [`failing_lba`](#method.failing_lba).
     #[inline]
     pub fn set_failing_lba(&mut self, value: u64) {
         support::write(&mut self.0, 0x14, value.to_le_bytes());
@@ -223,7 +221,7 @@ impl Ldsds {
         self.0[0x1C]
     }
 
-    /// Changes `LDS1SCTY`: offset X'1C', Bitstring, 1 byte. Status code type
+    /// Sets [`lds1scty`](#method.lds1scty).
     #[inline]
     pub fn set_lds1scty(&mut self, value: u8) {
         self.0[0x1C] = value;
@@ -238,7 +236,7 @@ impl Ldsds {
         self.0[0x1D]
     }
 
-    /// Changes `LDS1SCOD`: offset X'1D', Address, 1 byte. Status code
+    /// Sets [`lds1scod`](#method.lds1scod).
     #[inline]
     pub fn set_lds1scod(&mut self, value: u8) {
         self.0[0x1D] = value;
@@ -255,7 +253,7 @@ impl Ldsds {
         support::view(&self.0, 0x1E)
     }
 
-    /// Changes `LDS1VEND`: offset X'1E', Bitstring, 2 bytes. Vendor specific
+    /// Sets [`lds1vend`](#method.lds1vend).
     #[inline]
     pub fn set_lds1vend(&mut self, value: &[u8; 2]) {
         *support::view_mut(&mut self.0, 0x1E) = *value;
@@ -270,7 +268,7 @@ impl Ldsds {
         support::view(&self.0, 0x20)
     }
 
-    /// Changes `LDS2RDAT`: offset X'20', Bitstring, 28 bytes. 2nd newest self-test result data
+    /// Sets [`lds2rdat`](#method.lds2rdat).
     #[inline]
     pub fn set_lds2rdat(&mut self, value: &[u8; 28]) {
         *support::view_mut(&mut self.0, 0x20) = *value;
@@ -285,57 +283,40 @@ impl Ldsds {
         support::cast!(self, 0x04, 560)
     }
 
-    /// 20 elements laid out as `LDS1RDAT`, from offset X'04'.
-    ///
-    /// Declared by a correction. The log holds 20 results, newest first, and the page lays out
-    /// only the first.
+    /// Changes in place what is in [`results`](#method.results).
     #[inline]
     pub fn results_mut(&mut self) -> &mut [Lds1rdat; 20] {
         support::cast_mut::<560, _>(&mut self.0, 0x04)
     }
 }
 
-support::debug!(
-    Ldsds : ldscurop, ldscurcm, lds1stat, lds1segn, lds1vdia, lds1pohr, lds1nsid,
-    lds1flba, lds1scty, lds1scod, lds1vend, lds2rdat, results
-);
-
 /// Newest Self-test result data
 ///
 /// `LDS1RDAT`: offset X'04', Bitstring (0), 28 bytes. The offsets in the docs of its
 /// methods count from the start of `LDSDS`.
 #[doc(alias = "LDS1RDAT")]
-#[derive(Clone, Copy, PartialEq, Eq)]
-#[derive(FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned)]
-#[repr(transparent)]
-pub struct Lds1rdat([u8; 28]);
+pub type Lds1rdat = support::Storage<layout::Lds1rdat, 28>;
 
 impl Lds1rdat {
-    /// The size in bytes.
-    pub const SIZE: usize = 28;
-
     /// Status
     ///
     /// `LDS1STAT`: offset X'04', Bitstring, 1 byte.
     #[doc(alias = "LDS1STAT")]
     #[inline]
     pub const fn lds1stat(&self) -> Lds1stat {
-        Lds1stat(self.0[0x00])
+        support::flags(self.0[0x00])
     }
 
-    /// Changes `LDS1STAT`: offset X'04', Bitstring, 1 byte. Status
+    /// Sets [`lds1stat`](#method.lds1stat).
     #[inline]
     pub fn set_lds1stat(&mut self, value: Lds1stat) {
         self.0[0x00] = value.0;
     }
 
-    /// Reads `LDS1STAT`, lets `change` set some of its bits, and stores it.
+    /// Lets `change` set some of the bits of [`lds1stat`](#method.lds1stat).
     #[inline]
     pub fn update_lds1stat<R>(&mut self, change: impl FnOnce(&mut Lds1stat) -> R) -> R {
-        let mut value = Self::lds1stat(self);
-        let result = change(&mut value);
-        self.set_lds1stat(value);
-        result
+        support::update(&mut self.0[0x00], change)
     }
 
     /// Segment number
@@ -347,7 +328,7 @@ impl Lds1rdat {
         self.0[0x01]
     }
 
-    /// Changes `LDS1SEGN`: offset X'05', Address, 1 byte. Segment number
+    /// Sets [`lds1segn`](#method.lds1segn).
     #[inline]
     pub fn set_lds1segn(&mut self, value: u8) {
         self.0[0x01] = value;
@@ -362,7 +343,7 @@ impl Lds1rdat {
         self.0[0x02]
     }
 
-    /// Changes `LDS1VDIA`: offset X'06', Bitstring, 1 byte. Valid diagnostic info
+    /// Sets [`lds1vdia`](#method.lds1vdia).
     #[inline]
     pub fn set_lds1vdia(&mut self, value: u8) {
         self.0[0x02] = value;
@@ -379,7 +360,7 @@ impl Lds1rdat {
         u64::from_le_bytes(support::read(&self.0, 0x04))
     }
 
-    /// Changes `LDS1POHR`: offset X'08', Signed, 8 bytes, little-endian. Power-on Hours
+    /// Sets [`lds1pohr`](#method.lds1pohr).
     #[inline]
     pub fn set_lds1pohr(&mut self, value: u64) {
         support::write(&mut self.0, 0x04, value.to_le_bytes());
@@ -396,7 +377,7 @@ impl Lds1rdat {
         u64::from_le_bytes(support::read(&self.0, 0x04))
     }
 
-    /// Changes `LDS1POHR`: offset X'08', Signed, 8 bytes, little-endian. Power-on Hours
+    /// Sets [`power_on_hours`](#method.power_on_hours).
     #[inline]
     pub fn set_power_on_hours(&mut self, value: u64) {
         support::write(&mut self.0, 0x04, value.to_le_bytes());
@@ -411,8 +392,7 @@ impl Lds1rdat {
         u32::from_le_bytes(support::read(&self.0, 0x0C))
     }
 
-    /// Changes `LDS1NSID`: offset X'10', Bitstring, 4 bytes, little-endian. Namespace
-    /// identifier
+    /// Sets [`lds1nsid`](#method.lds1nsid).
     #[inline]
     pub fn set_lds1nsid(&mut self, value: u32) {
         support::write(&mut self.0, 0x0C, value.to_le_bytes());
@@ -430,7 +410,7 @@ impl Lds1rdat {
         u64::from_le_bytes(support::read(&self.0, 0x10))
     }
 
-    /// Changes `LDS1FLBA`: offset X'14', Signed, 8 bytes, little-endian. Failing LBA
+    /// Sets [`lds1flba`](#method.lds1flba).
     #[inline]
     pub fn set_lds1flba(&mut self, value: u64) {
         support::write(&mut self.0, 0x10, value.to_le_bytes());
@@ -448,7 +428,7 @@ impl Lds1rdat {
         u64::from_le_bytes(support::read(&self.0, 0x10))
     }
 
-    /// Changes `LDS1FLBA`: offset X'14', Signed, 8 bytes, little-endian. Failing LBA
+    /// Sets [`failing_lba`](#method.failing_lba).
     #[inline]
     pub fn set_failing_lba(&mut self, value: u64) {
         support::write(&mut self.0, 0x10, value.to_le_bytes());
@@ -463,7 +443,7 @@ impl Lds1rdat {
         self.0[0x18]
     }
 
-    /// Changes `LDS1SCTY`: offset X'1C', Bitstring, 1 byte. Status code type
+    /// Sets [`lds1scty`](#method.lds1scty).
     #[inline]
     pub fn set_lds1scty(&mut self, value: u8) {
         self.0[0x18] = value;
@@ -478,7 +458,7 @@ impl Lds1rdat {
         self.0[0x19]
     }
 
-    /// Changes `LDS1SCOD`: offset X'1D', Address, 1 byte. Status code
+    /// Sets [`lds1scod`](#method.lds1scod).
     #[inline]
     pub fn set_lds1scod(&mut self, value: u8) {
         self.0[0x19] = value;
@@ -495,24 +475,24 @@ impl Lds1rdat {
         support::view(&self.0, 0x1A)
     }
 
-    /// Changes `LDS1VEND`: offset X'1E', Bitstring, 2 bytes. Vendor specific
+    /// Sets [`lds1vend`](#method.lds1vend).
     #[inline]
     pub fn set_lds1vend(&mut self, value: &[u8; 2]) {
         *support::view_mut(&mut self.0, 0x1A) = *value;
     }
 }
 
-support::debug!(
-    Lds1rdat : lds1stat, lds1segn, lds1vdia, lds1pohr, lds1nsid, lds1flba, lds1scty,
-    lds1scod, lds1vend
-);
-
 /// The bits of `LDS1STAT`: offset X'04', Bitstring, 1 byte. Status
 #[doc(alias = "LDS1STAT")]
-#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
-pub struct Lds1stat(u8);
+pub type Lds1stat = support::FlagsOf<layout::Lds1stat, u8>;
 
 impl Lds1stat {
+    /// The bits of [`ldscode`](#method.ldscode).
+    pub const LDSCODE: Self = support::flags(0xF0);
+
+    /// The bits of [`ldsrslt`](#method.ldsrslt).
+    pub const LDSRSLT: Self = support::flags(0x0F);
+
     /// Code
     ///
     /// `LDSCODE`: mask X'F0' of LDS1STAT at offset X'04'.
@@ -522,7 +502,7 @@ impl Lds1stat {
         (self.0 & 0xF0) >> 4
     }
 
-    /// Changes `LDSCODE`: mask X'F0' of LDS1STAT at offset X'04'. Code
+    /// Sets [`ldscode`](#method.ldscode).
     #[inline]
     pub fn set_ldscode(&mut self, value: u8) -> support::Result {
         support::insert(&mut self.0, 0xF0, value)
@@ -537,14 +517,12 @@ impl Lds1stat {
         self.0 & 0x0F
     }
 
-    /// Changes `LDSRSLT`: mask X'0F' of LDS1STAT at offset X'04'. Result
+    /// Sets [`ldsrslt`](#method.ldsrslt).
     #[inline]
     pub fn set_ldsrslt(&mut self, value: u8) -> support::Result {
         support::insert(&mut self.0, 0x0F, value)
     }
 }
-
-support::flags!(Lds1stat(u8) : ldscode = ("LDSCODE", 0xF0), ldsrslt = ("LDSRSLT", 0x0F));
 
 /// Every symbol of the cross reference: a field's offset, or an equate's value.
 pub mod equ {
@@ -639,4 +617,60 @@ pub mod len {
 
     /// `LDS2RDAT`: offset X'20', Bitstring, 28 bytes. 2nd newest self-test result data
     pub const LDS2RDAT: usize = 28;
+}
+
+#[doc(hidden)]
+#[allow(missing_docs)]
+pub mod layout {
+    pub enum Ldsds {}
+    pub enum Lds1rdat {}
+    pub enum Lds1stat {}
+}
+
+mod tables {
+    #[allow(unused_imports)]
+    use super::{layout, support, support::table::*};
+
+    impl Layout for layout::Ldsds {
+        const NAMES: (&'static str, &'static str) = ("LDSDS", "Ldsds");
+        const ROWS: &'static [Row] = &[
+            Field("LDSCUROP", 0x00, 1, Unsigned(Little)),
+            Field("LDSCURCM", 0x01, 1, Unsigned(Little)),
+            Whole("LDS1RDAT", 0x04, 28, Bytes),
+            Field("LDS1STAT", 0x04, 1, Flagged(Little, <layout::Lds1stat as Named>::PARTS)),
+            Field("LDS1SEGN", 0x05, 1, Unsigned(Little)),
+            Field("LDS1VDIA", 0x06, 1, Unsigned(Little)),
+            Field("LDS1POHR", 0x08, 8, Unsigned(Little)),
+            Field("LDS1NSID", 0x10, 4, Unsigned(Little)),
+            Field("LDS1FLBA", 0x14, 8, Unsigned(Little)),
+            Field("LDS1SCTY", 0x1C, 1, Unsigned(Little)),
+            Field("LDS1SCOD", 0x1D, 1, Unsigned(Little)),
+            Field("LDS1VEND", 0x1E, 2, Bytes),
+            Field("LDS2RDAT", 0x20, 28, Bytes),
+            Array("results", 0x04, 28, 20, Group("Lds1rdat", <layout::Lds1rdat as Layout>::ROWS)),
+        ];
+    }
+
+    impl Layout for layout::Lds1rdat {
+        const NAMES: (&'static str, &'static str) = ("LDS1RDAT", "Lds1rdat");
+        const ROWS: &'static [Row] = &[
+            Field("LDS1STAT", 0x00, 1, Flagged(Little, <layout::Lds1stat as Named>::PARTS)),
+            Field("LDS1SEGN", 0x01, 1, Unsigned(Little)),
+            Field("LDS1VDIA", 0x02, 1, Unsigned(Little)),
+            Field("LDS1POHR", 0x04, 8, Unsigned(Little)),
+            Field("LDS1NSID", 0x0C, 4, Unsigned(Little)),
+            Field("LDS1FLBA", 0x10, 8, Unsigned(Little)),
+            Field("LDS1SCTY", 0x18, 1, Unsigned(Little)),
+            Field("LDS1SCOD", 0x19, 1, Unsigned(Little)),
+            Field("LDS1VEND", 0x1A, 2, Bytes),
+        ];
+    }
+
+    impl Named for layout::Lds1stat {
+        const BYTES: u32 = 1;
+        const PARTS: &'static [Part] = &[
+            Mask("LDSCODE", 0xF0, &[]),
+            Mask("LDSRSLT", 0x0F, &[]),
+        ];
+    }
 }

@@ -2,8 +2,9 @@
 
 //! Accessors for z/VM control blocks: a module for each of IBM's pages, and a type for each DSECT.
 //!
-//! A block is its bytes. Borrow one with [`zerocopy::FromBytes::ref_from_prefix`], or make one with
-//! [`zerocopy::FromZeros::new_zeroed`]. Each module has a Cargo feature of the same name.
+//! A block is its bytes. Borrow one with [`support::Block::parse`], or make one with `default()`.
+//! With the feature `serde`, a block serializes as a map from labels to values.
+//! Each module has a Cargo feature of the same name.
 
 #![no_std]
 #![forbid(unsafe_code)]
@@ -25,7 +26,7 @@
 pub use zerocopy;
 
 #[rustfmt::skip]
-#[allow(dead_code, unused_imports, unused_macros)]
+#[allow(dead_code, unused_imports, unused_macros, clippy::cast_possible_truncation)]
 pub mod support;
 
 #[rustfmt::skip]

@@ -2,10 +2,19 @@
 
 //! NVMe LBA Range Type Data Structure
 //!
+//! ```
+//! use zvm_nvme::{lrtds::Lrtds, support::Block as _};
+//!
+//! let bytes = vec![0; Lrtds::SIZE];
+//! let (block, _rest) = Lrtds::parse(&bytes)?;
+//! println!("{:?}", block.lrttype());
+//! assert!(!block.lrtattr().lrtoverw());
+//! # Ok::<(), zvm_nvme::support::SizeError>(())
+//! ```
+//!
 //! From IBM's page LRTDS for z/VM 7.3.0. IBM does not intend this as a programming
 //! interface.
 
-use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, Unaligned};
 use super::support;
 
 /// NVMe LBA Range Type Data Structure
@@ -17,15 +26,9 @@ use super::support;
 /// Corrected from "NVMe Device Self-Test Log Data Structure". The page has the title of
 /// LDSDS.
 #[doc(alias = "LRTDS")]
-#[derive(Clone, Copy, PartialEq, Eq)]
-#[derive(FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned)]
-#[repr(transparent)]
-pub struct Lrtds([u8; 64]);
+pub type Lrtds = support::Storage<layout::Lrtds, 64>;
 
 impl Lrtds {
-    /// The size in bytes.
-    pub const SIZE: usize = 64;
-
     /// LBA Range Type Data Structure Entry
     ///
     /// `LRTENTRY`: offset X'00', Bitstring (0), 64 bytes.
@@ -35,15 +38,13 @@ impl Lrtds {
         support::cast!(self, 0x00, 64)
     }
 
-    /// Changes `LRTENTRY`: offset X'00', Bitstring (0), 64 bytes. LBA Range Type Data Structure
-    /// Entry
+    /// Sets [`lrtentry`](#method.lrtentry).
     #[inline]
     pub fn set_lrtentry(&mut self, value: &Lrtentry) {
         *support::cast_mut::<64, _>(&mut self.0, 0x00) = *value;
     }
 
-    /// Changes `LRTENTRY`: offset X'00', Bitstring (0), 64 bytes. LBA Range Type Data Structure
-    /// Entry
+    /// Changes in place what is in [`lrtentry`](#method.lrtentry).
     #[inline]
     pub fn lrtentry_mut(&mut self) -> &mut Lrtentry {
         support::cast_mut::<64, _>(&mut self.0, 0x00)
@@ -58,7 +59,7 @@ impl Lrtds {
         self.0[0x00]
     }
 
-    /// Changes `LRTTYPE`: offset X'00', Bitstring, 1 byte. LBA Range Type
+    /// Sets [`lrttype`](#method.lrttype).
     #[inline]
     pub fn set_lrttype(&mut self, value: u8) {
         self.0[0x00] = value;
@@ -73,22 +74,19 @@ impl Lrtds {
     #[doc(alias = "LRTATTR")]
     #[inline]
     pub const fn lrtattr(&self) -> Lrtattr {
-        Lrtattr(self.0[0x01])
+        support::flags(self.0[0x01])
     }
 
-    /// Changes `LRTATTR`: offset X'01', Bitstring, 1 byte. LBA Range Attributes
+    /// Sets [`lrtattr`](#method.lrtattr).
     #[inline]
     pub fn set_lrtattr(&mut self, value: Lrtattr) {
         self.0[0x01] = value.0;
     }
 
-    /// Reads `LRTATTR`, lets `change` set some of its bits, and stores it.
+    /// Lets `change` set some of the bits of [`lrtattr`](#method.lrtattr).
     #[inline]
     pub fn update_lrtattr<R>(&mut self, change: impl FnOnce(&mut Lrtattr) -> R) -> R {
-        let mut value = Self::lrtattr(self);
-        let result = change(&mut value);
-        self.set_lrtattr(value);
-        result
+        support::update(&mut self.0[0x01], change)
     }
 
     /// Starting LBA
@@ -100,7 +98,7 @@ impl Lrtds {
         u64::from_le_bytes(support::read(&self.0, 0x10))
     }
 
-    /// Changes `LRTSLBA`: offset X'10', Bitstring, 8 bytes, little-endian. Starting LBA
+    /// Sets [`lrtslba`](#method.lrtslba).
     #[inline]
     pub fn set_lrtslba(&mut self, value: u64) {
         support::write(&mut self.0, 0x10, value.to_le_bytes());
@@ -115,7 +113,7 @@ impl Lrtds {
         u64::from_le_bytes(support::read(&self.0, 0x18))
     }
 
-    /// Changes `LRTNLB`: offset X'18', Bitstring, 8 bytes, little-endian. Number of Blocks
+    /// Sets [`lrtnlb`](#method.lrtnlb).
     #[inline]
     pub fn set_lrtnlb(&mut self, value: u64) {
         support::write(&mut self.0, 0x18, value.to_le_bytes());
@@ -130,7 +128,7 @@ impl Lrtds {
         support::view(&self.0, 0x20)
     }
 
-    /// Changes `LRTGUID`: offset X'20', Bitstring, 16 bytes. Global Unique Identifier
+    /// Sets [`lrtguid`](#method.lrtguid).
     #[inline]
     pub fn set_lrtguid(&mut self, value: &[u8; 16]) {
         *support::view_mut(&mut self.0, 0x20) = *value;
@@ -145,26 +143,18 @@ impl Lrtds {
     #[doc(alias = "LRTENTNX")]
     #[inline]
     pub const fn lrtentnx(record: &[u8]) -> core::option::Option<&[u8]> {
-        support::tail(record, 0x40, Self::SIZE)
+        support::tail(record, 0x40, 64)
     }
 }
-
-support::debug!(Lrtds : lrttype, lrtattr, lrtslba, lrtnlb, lrtguid);
 
 /// LBA Range Type Data Structure Entry
 ///
 /// `LRTENTRY`: offset X'00', Bitstring (0), 64 bytes. The offsets in the docs of its
 /// methods count from the start of `LRTDS`.
 #[doc(alias = "LRTENTRY")]
-#[derive(Clone, Copy, PartialEq, Eq)]
-#[derive(FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned)]
-#[repr(transparent)]
-pub struct Lrtentry([u8; 64]);
+pub type Lrtentry = support::Storage<layout::Lrtentry, 64>;
 
 impl Lrtentry {
-    /// The size in bytes.
-    pub const SIZE: usize = 64;
-
     /// LBA Range Type
     ///
     /// `LRTTYPE`: offset X'00', Bitstring, 1 byte.
@@ -174,7 +164,7 @@ impl Lrtentry {
         self.0[0x00]
     }
 
-    /// Changes `LRTTYPE`: offset X'00', Bitstring, 1 byte. LBA Range Type
+    /// Sets [`lrttype`](#method.lrttype).
     #[inline]
     pub fn set_lrttype(&mut self, value: u8) {
         self.0[0x00] = value;
@@ -189,22 +179,19 @@ impl Lrtentry {
     #[doc(alias = "LRTATTR")]
     #[inline]
     pub const fn lrtattr(&self) -> Lrtattr {
-        Lrtattr(self.0[0x01])
+        support::flags(self.0[0x01])
     }
 
-    /// Changes `LRTATTR`: offset X'01', Bitstring, 1 byte. LBA Range Attributes
+    /// Sets [`lrtattr`](#method.lrtattr).
     #[inline]
     pub fn set_lrtattr(&mut self, value: Lrtattr) {
         self.0[0x01] = value.0;
     }
 
-    /// Reads `LRTATTR`, lets `change` set some of its bits, and stores it.
+    /// Lets `change` set some of the bits of [`lrtattr`](#method.lrtattr).
     #[inline]
     pub fn update_lrtattr<R>(&mut self, change: impl FnOnce(&mut Lrtattr) -> R) -> R {
-        let mut value = Self::lrtattr(self);
-        let result = change(&mut value);
-        self.set_lrtattr(value);
-        result
+        support::update(&mut self.0[0x01], change)
     }
 
     /// Starting LBA
@@ -216,7 +203,7 @@ impl Lrtentry {
         u64::from_le_bytes(support::read(&self.0, 0x10))
     }
 
-    /// Changes `LRTSLBA`: offset X'10', Bitstring, 8 bytes, little-endian. Starting LBA
+    /// Sets [`lrtslba`](#method.lrtslba).
     #[inline]
     pub fn set_lrtslba(&mut self, value: u64) {
         support::write(&mut self.0, 0x10, value.to_le_bytes());
@@ -231,7 +218,7 @@ impl Lrtentry {
         u64::from_le_bytes(support::read(&self.0, 0x18))
     }
 
-    /// Changes `LRTNLB`: offset X'18', Bitstring, 8 bytes, little-endian. Number of Blocks
+    /// Sets [`lrtnlb`](#method.lrtnlb).
     #[inline]
     pub fn set_lrtnlb(&mut self, value: u64) {
         support::write(&mut self.0, 0x18, value.to_le_bytes());
@@ -246,23 +233,26 @@ impl Lrtentry {
         support::view(&self.0, 0x20)
     }
 
-    /// Changes `LRTGUID`: offset X'20', Bitstring, 16 bytes. Global Unique Identifier
+    /// Sets [`lrtguid`](#method.lrtguid).
     #[inline]
     pub fn set_lrtguid(&mut self, value: &[u8; 16]) {
         *support::view_mut(&mut self.0, 0x20) = *value;
     }
 }
 
-support::debug!(Lrtentry : lrttype, lrtattr, lrtslba, lrtnlb, lrtguid);
-
 /// The bits of `LRTATTR`: offset X'01', Bitstring, 1 byte. LBA Range Attributes
 ///
 /// The bits X'FC' are reserved.
 #[doc(alias = "LRTATTR")]
-#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
-pub struct Lrtattr(u8);
+pub type Lrtattr = support::FlagsOf<layout::Lrtattr, u8>;
 
 impl Lrtattr {
+    /// The bits of [`lrtoverw`](#method.lrtoverw).
+    pub const LRTOVERW: Self = support::flags(0x01);
+
+    /// The bits of [`lrthide`](#method.lrthide).
+    pub const LRTHIDE: Self = support::flags(0x02);
+
     /// Range may be overwritten
     ///
     /// `LRTOVERW`: flag X'01' of LRTATTR at offset X'01'.
@@ -274,7 +264,7 @@ impl Lrtattr {
         self.0 & 0x01 != 0
     }
 
-    /// Changes `LRTOVERW`: flag X'01' of LRTATTR at offset X'01'. Range may be overwritten
+    /// Sets [`lrtoverw`](#method.lrtoverw).
     #[inline]
     pub fn set_lrtoverw(&mut self, value: bool) {
         support::set_flag(&mut self.0, 0x01, value);
@@ -291,16 +281,12 @@ impl Lrtattr {
         self.0 & 0x02 != 0
     }
 
-    /// Changes `LRTHIDE`: flag X'02' of LRTATTR at offset X'01'. Hide range from OS/EFI/BIOS
+    /// Sets [`lrthide`](#method.lrthide).
     #[inline]
     pub fn set_lrthide(&mut self, value: bool) {
         support::set_flag(&mut self.0, 0x02, value);
     }
 }
-
-support::flags!(
-    Lrtattr(u8) : lrtoverw = ("LRTOVERW", 0x01), lrthide = ("LRTHIDE", 0x02)
-);
 
 /// Every symbol of the cross reference: a field's offset, or an equate's value.
 pub mod equ {
@@ -358,4 +344,48 @@ pub mod len {
     /// `LRTENTNX`: offset X'40', Bitstring (0), 64 bytes. Next LBA Range Type Data Structure
     /// Entry
     pub const LRTENTNX: usize = 64;
+}
+
+#[doc(hidden)]
+#[allow(missing_docs)]
+pub mod layout {
+    pub enum Lrtds {}
+    pub enum Lrtentry {}
+    pub enum Lrtattr {}
+}
+
+mod tables {
+    #[allow(unused_imports)]
+    use super::{layout, support, support::table::*};
+
+    impl Layout for layout::Lrtds {
+        const NAMES: (&'static str, &'static str) = ("LRTDS", "Lrtds");
+        const ROWS: &'static [Row] = &[
+            Whole("LRTENTRY", 0x00, 64, Bytes),
+            Field("LRTTYPE", 0x00, 1, Unsigned(Little)),
+            Field("LRTATTR", 0x01, 1, Flagged(Little, <layout::Lrtattr as Named>::PARTS)),
+            Field("LRTSLBA", 0x10, 8, Unsigned(Little)),
+            Field("LRTNLB", 0x18, 8, Unsigned(Little)),
+            Field("LRTGUID", 0x20, 16, Bytes),
+        ];
+    }
+
+    impl Layout for layout::Lrtentry {
+        const NAMES: (&'static str, &'static str) = ("LRTENTRY", "Lrtentry");
+        const ROWS: &'static [Row] = &[
+            Field("LRTTYPE", 0x00, 1, Unsigned(Little)),
+            Field("LRTATTR", 0x01, 1, Flagged(Little, <layout::Lrtattr as Named>::PARTS)),
+            Field("LRTSLBA", 0x10, 8, Unsigned(Little)),
+            Field("LRTNLB", 0x18, 8, Unsigned(Little)),
+            Field("LRTGUID", 0x20, 16, Bytes),
+        ];
+    }
+
+    impl Named for layout::Lrtattr {
+        const BYTES: u32 = 1;
+        const PARTS: &'static [Part] = &[
+            Flag("LRTOVERW", 0x01),
+            Flag("LRTHIDE", 0x02),
+        ];
+    }
 }

@@ -4,8 +4,7 @@
 
 use core::fmt::{self, Debug, Display, Formatter, Write};
 use core::marker::PhantomData;
-use core::ops::{BitAnd, BitOr, Not, Shl, Shr};
-use core::str::FromStr;
+use core::ops;
 
 use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, Unaligned};
 
@@ -78,46 +77,6 @@ pub(crate) const fn tail(record: &[u8], offset: usize, size: usize) -> Option<&[
     }
 }
 
-/// An unsigned integer that holds bits.
-pub(crate) trait Word:
-    Copy
-    + Into<u64>
-    + PartialOrd
-    + Not<Output = Self>
-    + BitAnd<Output = Self>
-    + BitOr<Output = Self>
-    + Shl<u32, Output = Self>
-    + Shr<u32, Output = Self>
-{
-}
-
-impl Word for u8 {}
-impl Word for u16 {}
-impl Word for u32 {}
-impl Word for u64 {}
-
-#[inline(always)]
-pub(crate) fn set_flag<W: Word>(bits: &mut W, flag: W, on: bool) {
-    *bits = if on { *bits | flag } else { *bits & !flag };
-}
-
-/// `bits`, with those under `mask` replaced by `choice`.
-#[inline(always)]
-pub(crate) fn choose<W: Word>(bits: W, mask: W, choice: W) -> W {
-    bits & !mask | choice
-}
-
-/// Puts `value` under `mask`, which is one run of bits.
-#[inline(always)]
-pub(crate) fn insert<W: Word>(bits: &mut W, mask: W, value: W) -> Result {
-    let shift = mask.into().trailing_zeros();
-    if value > mask >> shift {
-        return Err(OutOfRange);
-    }
-    *bits = *bits & !mask | value << shift;
-    Ok(())
-}
-
 /// An integer of `N` bytes that is read as the wider `T`.
 #[derive(
     Clone, Copy, PartialEq, Eq, Hash, FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned,
@@ -176,239 +135,339 @@ macro_rules! packed {
 
 packed!(u16, u32, u64, u128, i32, i64, i128);
 
-/// A character set.
-pub trait CodePage {
-    /// The byte that pads a field.
-    const BLANK: u8;
-
-    /// The character that `byte` stands for, or U+FFFD where there is none.
-    fn decode(byte: u8) -> char;
-}
-
-/// EBCDIC code page 037.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Cp037;
-
-/// EBCDIC code page 1047.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Cp1047;
-
-/// Seven-bit ASCII.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Ascii;
-
-impl CodePage for Cp037 {
-    const BLANK: u8 = 0x40;
-
-    fn decode(byte: u8) -> char {
-        char::from(LATIN_1_OF_037[usize::from(byte)])
-    }
-}
-
-impl CodePage for Cp1047 {
-    const BLANK: u8 = 0x40;
-
-    fn decode(byte: u8) -> char {
-        match byte {
-            0x5F => '^',
-            0xAD => '[',
-            0xB0 => '\u{AC}',
-            0xBA => '\u{DD}',
-            0xBB => '\u{A8}',
-            0xBD => ']',
-            _ => Cp037::decode(byte),
-        }
-    }
-}
-
-impl CodePage for Ascii {
-    const BLANK: u8 = b' ';
-
-    fn decode(byte: u8) -> char {
-        if byte.is_ascii() { char::from(byte) } else { char::REPLACEMENT_CHARACTER }
-    }
-}
-
-/// A character field of `N` bytes. It keeps the bytes, and displays them decoded, padding and all.
+/// A DSECT or a group: `N` bytes, with alignment 1, that are laid out as `L` says.
 ///
-/// Make one with [`from_bytes`](Self::from_bytes), or with `"TEXT".parse()`, which pads with blanks.
-#[derive(
-    Clone, Copy, PartialEq, Eq, Hash, FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned,
-)]
+/// Each page names its own, such as `Idnds`, and that is where its accessors are shown. One generic
+/// type behind them all is what keeps a large set quick to compile.
+#[derive(FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned)]
 #[repr(transparent)]
-pub struct Text<const N: usize, C = Cp037>([u8; N], PhantomData<C>);
+pub struct Storage<L, const N: usize>(pub(super) [u8; N], PhantomData<L>);
 
-/// Why a string cannot become a [`Text`].
+/// What every DSECT and group can do.
+pub trait Block:
+    FromBytes + IntoBytes + KnownLayout + Immutable + Unaligned + Copy + Debug
+{
+    /// Its label.
+    const NAME: &'static str;
+    /// Its size in bytes.
+    const SIZE: usize;
+
+    /// Borrows the start of `bytes` as the block, and returns the rest too.
+    #[inline]
+    fn parse(bytes: &[u8]) -> core::result::Result<(&Self, &[u8]), SizeError> {
+        Self::ref_from_prefix(bytes).map_err(|_| SizeError::of::<Self>(bytes.len()))
+    }
+
+    /// The same, to change the block in place.
+    #[inline]
+    fn parse_mut(bytes: &mut [u8]) -> core::result::Result<(&mut Self, &mut [u8]), SizeError> {
+        let error = SizeError::of::<Self>(bytes.len());
+        Self::mut_from_prefix(bytes).map_err(|_| error)
+    }
+}
+
+/// Some bytes are too few for a block, or too many where all of them were to be one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum TextError {
-    /// It has more characters than the field has bytes.
-    TooLong,
-    /// The code page lacks this character.
-    Unmapped(char),
+#[non_exhaustive]
+pub struct SizeError {
+    /// The block's label.
+    pub block: &'static str,
+    /// Its size.
+    pub needed: usize,
+    /// How many bytes there were.
+    pub found: usize,
 }
 
-impl<const N: usize, C: CodePage> Text<N, C> {
-    /// The text with these bytes.
-    pub const fn from_bytes(bytes: [u8; N]) -> Self {
-        Self(bytes, PhantomData)
-    }
-
-    /// The bytes as stored.
-    pub const fn as_bytes(&self) -> &[u8; N] {
-        &self.0
-    }
-
-    /// One character for each byte.
-    pub fn chars(&self) -> impl DoubleEndedIterator<Item = char> + '_ {
-        self.0.iter().map(|&byte| C::decode(byte))
+impl SizeError {
+    fn of<B: Block>(found: usize) -> Self {
+        Self { block: B::NAME, needed: B::SIZE, found }
     }
 }
 
-impl<const N: usize, C: CodePage> FromStr for Text<N, C> {
-    type Err = TextError;
-
-    fn from_str(text: &str) -> core::result::Result<Self, TextError> {
-        let mut bytes = [C::BLANK; N];
-        for (index, wanted) in text.chars().enumerate() {
-            let found = (0..=u8::MAX).find(|&byte| C::decode(byte) == wanted && wanted <= '\u{FF}');
-            *bytes.get_mut(index).ok_or(TextError::TooLong)? =
-                found.ok_or(TextError::Unmapped(wanted))?;
-        }
-        Ok(Self::from_bytes(bytes))
-    }
-}
-
-/// Compares as the machine does: the shorter side counts as padded with blanks.
-impl<const N: usize, C: CodePage> PartialEq<str> for Text<N, C> {
-    fn eq(&self, other: &str) -> bool {
-        let mut other = other.trim_end_matches(' ').chars();
-        self.chars().all(|own| own == other.next().unwrap_or(' ')) && other.next().is_none()
-    }
-}
-
-/// Control characters are shown as dots, as in a dump.
-impl<const N: usize, C: CodePage> Display for Text<N, C> {
+impl Display for SizeError {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        self.chars().try_for_each(|c| f.write_char(if c.is_control() { '.' } else { c }))
+        write!(f, "{} takes {} bytes, and the data has {}", self.block, self.needed, self.found)
     }
 }
 
-impl<const N: usize, C: CodePage> Debug for Text<N, C> {
+impl core::error::Error for SizeError {}
+
+impl<L, const N: usize> Storage<L, N> {
+    /// The size in bytes.
+    pub const SIZE: usize = N;
+}
+
+impl<L: table::Layout, const N: usize> Block for Storage<L, N> {
+    const NAME: &'static str = L::NAMES.0;
+    const SIZE: usize = N;
+}
+
+// Derives would ask the same of every `L`.
+
+impl<L, const N: usize> Clone for Storage<L, N> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<L, const N: usize> Copy for Storage<L, N> {}
+
+impl<L, const N: usize> PartialEq for Storage<L, N> {
+    fn eq(&self, other: &Self) -> bool {
+        self.0 == other.0
+    }
+}
+
+impl<L, const N: usize> Eq for Storage<L, N> {}
+
+impl<L, const N: usize> core::hash::Hash for Storage<L, N> {
+    fn hash<H: core::hash::Hasher>(&self, state: &mut H) {
+        self.0.hash(state);
+    }
+}
+
+/// All zeros.
+impl<L, const N: usize> Default for Storage<L, N> {
+    fn default() -> Self {
+        Self([0; N], PhantomData)
+    }
+}
+
+/// Borrows exactly the block's bytes. [`Block::parse`] allows more.
+impl<'a, L: table::Layout, const N: usize> TryFrom<&'a [u8]> for &'a Storage<L, N> {
+    type Error = SizeError;
+
+    fn try_from(bytes: &'a [u8]) -> core::result::Result<Self, SizeError> {
+        FromBytes::ref_from_bytes(bytes).map_err(|_| SizeError::of::<Storage<L, N>>(bytes.len()))
+    }
+}
+
+/// Copies exactly the block's bytes. [`Block::parse`] allows more.
+impl<L: table::Layout, const N: usize> TryFrom<&[u8]> for Storage<L, N> {
+    type Error = SizeError;
+
+    fn try_from(bytes: &[u8]) -> core::result::Result<Self, SizeError> {
+        <&Self>::try_from(bytes).copied()
+    }
+}
+
+impl<L: table::Layout, const N: usize> Debug for Storage<L, N> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        f.write_char('"')?;
-        self.chars().flat_map(char::escape_debug).try_for_each(|c| f.write_char(c))?;
-        f.write_char('"')
+        table::debug_rows(f, L::NAMES.1, L::ROWS, &self.0)
     }
 }
 
-impl Display for TextError {
+/// The bits of a field, in the integer `W`, with the names that `L` gives them.
+///
+/// Each page names its own, such as `Idnsfeat`, and that is where its flags are shown.
+pub type FlagsOf<L, W> = FlagSet<PhantomData<L>, W>;
+
+/// The type behind [`FlagsOf`]. Constants of it can be patterns only if its `PartialEq` is derived,
+/// and `P` is a `PhantomData` so that the derives ask nothing of `L`.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub struct FlagSet<P, W>(pub(super) W, P);
+
+/// What every flag type can do. Bits that have no name are kept, and count like any others.
+pub trait Flags:
+    Copy
+    + Default
+    + Eq
+    + ops::BitAnd<Output = Self>
+    + ops::BitOr<Output = Self>
+    + ops::BitXor<Output = Self>
+    + ops::Not<Output = Self>
+{
+    /// No bits.
+    #[inline]
+    fn empty() -> Self {
+        Self::default()
+    }
+
+    /// Whether no bit is on.
+    #[inline]
+    fn is_empty(&self) -> bool {
+        *self == Self::default()
+    }
+
+    /// Whether every bit of `other` is on.
+    #[inline]
+    fn contains(&self, other: Self) -> bool {
+        *self & other == other
+    }
+
+    /// Whether any bit of `other` is on.
+    #[inline]
+    fn intersects(&self, other: Self) -> bool {
+        *self & other != Self::default()
+    }
+
+    /// Turns the bits of `other` on.
+    #[inline]
+    fn insert(&mut self, other: Self) {
+        *self = *self | other;
+    }
+
+    /// Turns them off.
+    #[inline]
+    fn remove(&mut self, other: Self) {
+        *self = *self & !other;
+    }
+
+    /// Turns them over.
+    #[inline]
+    fn toggle(&mut self, other: Self) {
+        *self = *self ^ other;
+    }
+}
+
+/// An unsigned integer that holds bits.
+#[doc(hidden)]
+pub trait Word:
+    Copy
+    + Default
+    + Ord
+    + From<u8>
+    + Into<u64>
+    + ops::Not<Output = Self>
+    + ops::BitAnd<Output = Self>
+    + ops::BitOr<Output = Self>
+    + ops::BitXor<Output = Self>
+    + ops::Shl<u32, Output = Self>
+    + ops::Shr<u32, Output = Self>
+{
+    const BITS: u32;
+}
+
+impl<L, W: Copy> FlagsOf<L, W> {
+    /// The value with these bits, named or not.
+    #[inline]
+    pub const fn from_bits(bits: W) -> Self {
+        flags(bits)
+    }
+
+    /// All the bits, named or not.
+    #[inline]
+    pub const fn bits(self) -> W {
+        self.0
+    }
+}
+
+impl<L: table::Named, W: Word> Flags for FlagsOf<L, W> {}
+
+impl<L, W: Word> PartialEq<W> for FlagsOf<L, W> {
+    #[inline]
+    fn eq(&self, bits: &W) -> bool {
+        self.0 == *bits
+    }
+}
+
+/// Turns over every bit of the field, named or not.
+impl<L: table::Named, W: Word> ops::Not for FlagsOf<L, W> {
+    type Output = Self;
+
+    #[inline]
+    fn not(self) -> Self {
+        flags(!self.0 & !W::default() >> (W::BITS - 8 * L::BYTES))
+    }
+}
+
+/// The flags that are on, the masks and choices, and then any bits that have no name.
+impl<L: table::Named, W: Word> Debug for FlagsOf<L, W> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::TooLong => f.write_str("the text is longer than its field"),
-            Self::Unmapped(character) => write!(f, "the code page has no {character:?}"),
+        table::debug_bits(f, self.0.into(), L::PARTS)
+    }
+}
+
+macro_rules! words {
+    ($($word:ty),*) => {$(
+        impl Word for $word {
+            const BITS: u32 = <$word>::BITS;
         }
-    }
-}
 
-impl core::error::Error for TextError {}
-
-/// A time-of-day clock value: bit 51 counts the microseconds since 1900.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Tod(pub u64);
-
-impl Tod {
-    /// The microseconds since 1970-01-01 00:00:00, with no allowance for leap seconds.
-    pub const fn unix_micros(self) -> i64 {
-        (self.0 >> 12) as i64 - 2_208_988_800_000_000
-    }
-}
-
-/// Writes the flags that are on, the masks, and then any bits that have no name.
-pub(crate) fn debug_bits(
-    f: &mut Formatter<'_>,
-    bits: u64,
-    parts: &[(&str, u64, Option<u64>, &dyn Debug)],
-) -> fmt::Result {
-    let (mut separator, mut unnamed) = ("", bits);
-    for &(label, mask, choice, value) in parts {
-        if choice.is_some_and(|choice| bits & mask != choice) {
-            continue;
-        }
-        unnamed &= !mask;
-        match (mask.is_power_of_two(), bits & mask) {
-            _ if choice.is_some() => write!(f, "{separator}{label}")?,
-            (true, 0) => continue,
-            (true, _) => write!(f, "{separator}{label}")?,
-            (false, _) => write!(f, "{separator}{label}={value:?}")?,
-        }
-        separator = " | ";
-    }
-    if unnamed != 0 || separator.is_empty() {
-        write!(f, "{separator}{unnamed:#04X}")?;
-    }
-    Ok(())
-}
-
-pub(crate) fn debug_fields(
-    f: &mut Formatter<'_>,
-    name: &str,
-    fields: &[(&str, &dyn Debug)],
-) -> fmt::Result {
-    let mut out = f.debug_struct(name);
-    for (name, value) in fields {
-        out.field(name.trim_start_matches("r#"), value);
-    }
-    out.finish()
-}
-
-/// Gives a block or a group its `Debug`, from the names of its getters.
-macro_rules! debug {
-    ($name:ident: $($getter:ident),*) => {
-        impl ::core::fmt::Debug for $name {
-            fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
-                support::debug_fields(f, stringify!($name), &[$((stringify!($getter), &Self::$getter(self))),*])
-            }
-        }
-    };
-}
-
-/// Gives a flag type what all of them have.
-macro_rules! flags {
-    ($name:ident($word:ty): $($getter:ident = ($label:literal, $mask:literal $(, $choice:literal)?)),*) => {
-        impl $name {
-            /// The value with these bits, named or not.
+        impl<L> From<FlagsOf<L, $word>> for $word {
             #[inline]
-            pub const fn from_bits(bits: $word) -> Self {
-                Self(bits)
-            }
-
-            /// All the bits, named or not.
-            #[inline]
-            pub const fn bits(self) -> $word {
-                self.0
-            }
-        }
-
-        impl ::core::convert::From<$name> for $word {
-            #[inline]
-            fn from(flags: $name) -> Self {
+            fn from(flags: FlagsOf<L, $word>) -> Self {
                 flags.0
             }
         }
+    )*};
+}
 
-        impl ::core::cmp::PartialEq<$word> for $name {
+words!(u8, u16, u32, u64);
+
+macro_rules! operators {
+    ($($name:ident::$method:ident, $assigning:ident::$assign:ident;)*) => {$(
+        impl<L, W: Word> ops::$name for FlagsOf<L, W> {
+            type Output = Self;
+
             #[inline]
-            fn eq(&self, bits: &$word) -> bool {
-                self.0 == *bits
+            fn $method(self, other: Self) -> Self {
+                flags(self.0.$method(other.0))
             }
         }
 
-        impl ::core::fmt::Debug for $name {
-            fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
-                support::debug_bits(f, self.0.into(), &[$(($label, $mask, None$(.or(Some($choice)))?, &Self::$getter(*self))),*])
+        impl<L, W: Word> ops::$assigning for FlagsOf<L, W> {
+            #[inline]
+            fn $assign(&mut self, other: Self) {
+                self.0 = self.0.$method(other.0);
             }
         }
-    };
+    )*};
+}
+
+operators! {
+    BitAnd::bitand, BitAndAssign::bitand_assign;
+    BitOr::bitor, BitOrAssign::bitor_assign;
+    BitXor::bitxor, BitXorAssign::bitxor_assign;
+}
+
+macro_rules! formats {
+    ($($name:ident),*) => {$(
+        impl<L, W: fmt::$name> fmt::$name for FlagsOf<L, W> {
+            fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+                self.0.fmt(f)
+            }
+        }
+    )*};
+}
+
+formats!(Binary, LowerHex, Octal, UpperHex);
+
+// Generated code calls functions and no methods: rustc looks a method up in the `impl` of every type.
+
+#[inline(always)]
+pub(crate) const fn flags<L, W>(bits: W) -> FlagsOf<L, W> {
+    FlagSet(bits, PhantomData)
+}
+
+#[inline(always)]
+pub(crate) fn update<L, R>(byte: &mut u8, change: impl FnOnce(&mut FlagsOf<L, u8>) -> R) -> R {
+    let mut value = flags(*byte);
+    let result = change(&mut value);
+    *byte = value.0;
+    result
+}
+
+#[inline(always)]
+pub(crate) fn set_flag<W: Word>(bits: &mut W, flag: W, on: bool) {
+    *bits = if on { *bits | flag } else { *bits & !flag };
+}
+
+/// `bits`, with those under `mask` replaced by `choice`.
+#[inline(always)]
+pub(crate) fn choose<W: Word>(bits: W, mask: W, choice: W) -> W {
+    bits & !mask | choice
+}
+
+/// Puts `value` under `mask`, which is one run of bits.
+#[inline(always)]
+pub(crate) fn insert<W: Word>(bits: &mut W, mask: W, value: W) -> Result {
+    let shift = mask.into().trailing_zeros();
+    if value > mask >> shift {
+        return Err(OutOfRange);
+    }
+    *bits = *bits & !mask | value << shift;
+    Ok(())
 }
 
 /// Gives an enum its conversions to and from numbers.
@@ -437,24 +496,890 @@ macro_rules! values {
     };
 }
 
-pub(crate) use {cast, debug, flags, values};
+pub(crate) use {cast, values};
 
-#[rustfmt::skip]
-const LATIN_1_OF_037: [u8; 256] = [
-    0x00, 0x01, 0x02, 0x03, 0x9C, 0x09, 0x86, 0x7F, 0x97, 0x8D, 0x8E, 0x0B, 0x0C, 0x0D, 0x0E, 0x0F,
-    0x10, 0x11, 0x12, 0x13, 0x9D, 0x85, 0x08, 0x87, 0x18, 0x19, 0x92, 0x8F, 0x1C, 0x1D, 0x1E, 0x1F,
-    0x80, 0x81, 0x82, 0x83, 0x84, 0x0A, 0x17, 0x1B, 0x88, 0x89, 0x8A, 0x8B, 0x8C, 0x05, 0x06, 0x07,
-    0x90, 0x91, 0x16, 0x93, 0x94, 0x95, 0x96, 0x04, 0x98, 0x99, 0x9A, 0x9B, 0x14, 0x15, 0x9E, 0x1A,
-    0x20, 0xA0, 0xE2, 0xE4, 0xE0, 0xE1, 0xE3, 0xE5, 0xE7, 0xF1, 0xA2, 0x2E, 0x3C, 0x28, 0x2B, 0x7C,
-    0x26, 0xE9, 0xEA, 0xEB, 0xE8, 0xED, 0xEE, 0xEF, 0xEC, 0xDF, 0x21, 0x24, 0x2A, 0x29, 0x3B, 0xAC,
-    0x2D, 0x2F, 0xC2, 0xC4, 0xC0, 0xC1, 0xC3, 0xC5, 0xC7, 0xD1, 0xA6, 0x2C, 0x25, 0x5F, 0x3E, 0x3F,
-    0xF8, 0xC9, 0xCA, 0xCB, 0xC8, 0xCD, 0xCE, 0xCF, 0xCC, 0x60, 0x3A, 0x23, 0x40, 0x27, 0x3D, 0x22,
-    0xD8, 0x61, 0x62, 0x63, 0x64, 0x65, 0x66, 0x67, 0x68, 0x69, 0xAB, 0xBB, 0xF0, 0xFD, 0xFE, 0xB1,
-    0xB0, 0x6A, 0x6B, 0x6C, 0x6D, 0x6E, 0x6F, 0x70, 0x71, 0x72, 0xAA, 0xBA, 0xE6, 0xB8, 0xC6, 0xA4,
-    0xB5, 0x7E, 0x73, 0x74, 0x75, 0x76, 0x77, 0x78, 0x79, 0x7A, 0xA1, 0xBF, 0xD0, 0xDD, 0xDE, 0xAE,
-    0x5E, 0xA3, 0xA5, 0xB7, 0xA9, 0xA7, 0xB6, 0xBC, 0xBD, 0xBE, 0x5B, 0x5D, 0xAF, 0xA8, 0xB4, 0xD7,
-    0x7B, 0x41, 0x42, 0x43, 0x44, 0x45, 0x46, 0x47, 0x48, 0x49, 0xAD, 0xF4, 0xF6, 0xF2, 0xF3, 0xF5,
-    0x7D, 0x4A, 0x4B, 0x4C, 0x4D, 0x4E, 0x4F, 0x50, 0x51, 0x52, 0xB9, 0xFB, 0xFC, 0xF9, 0xFA, 0xFF,
-    0x5C, 0xF7, 0x53, 0x54, 0x55, 0x56, 0x57, 0x58, 0x59, 0x5A, 0xB2, 0xD4, 0xD6, 0xD2, 0xD3, 0xD5,
-    0x30, 0x31, 0x32, 0x33, 0x34, 0x35, 0x36, 0x37, 0x38, 0x39, 0xB3, 0xDB, 0xDC, 0xD9, 0xDA, 0x9F,
-];
+/// A character set.
+pub trait CodePage {
+    /// The byte that pads a field.
+    const BLANK: u8;
+
+    /// The character that `byte` stands for, or U+FFFD where there is none.
+    fn decode(byte: u8) -> char;
+}
+
+/// Seven-bit ASCII.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Ascii;
+
+impl CodePage for Ascii {
+    const BLANK: u8 = b' ';
+
+    fn decode(byte: u8) -> char {
+        if byte.is_ascii() {
+            char::from(byte)
+        } else {
+            char::REPLACEMENT_CHARACTER
+        }
+    }
+}
+
+/// A character field of `N` bytes. It keeps the bytes, and displays them decoded, padding and all.
+///
+/// Make one with [`from_bytes`](Self::from_bytes), or with `"TEXT".parse()`, which pads with blanks.
+/// Texts sort by their bytes, as on the machine: in EBCDIC, letters come before digits.
+#[derive(
+    Clone,
+    Copy,
+    PartialEq,
+    Eq,
+    PartialOrd,
+    Ord,
+    Hash,
+    FromBytes,
+    IntoBytes,
+    KnownLayout,
+    Immutable,
+    Unaligned,
+)]
+#[repr(transparent)]
+pub struct Text<const N: usize, C = Cp037>([u8; N], PhantomData<C>);
+
+/// Why a string cannot become a [`Text`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TextError {
+    /// It has more characters than the field has bytes.
+    TooLong,
+    /// The code page lacks this character.
+    Unmapped(char),
+}
+
+impl<const N: usize, C: CodePage> Text<N, C> {
+    /// The text with these bytes.
+    pub const fn from_bytes(bytes: [u8; N]) -> Self {
+        Self(bytes, PhantomData)
+    }
+
+    /// The bytes as stored.
+    pub const fn as_bytes(&self) -> &[u8; N] {
+        &self.0
+    }
+
+    /// One character for each byte.
+    pub fn chars(&self) -> impl DoubleEndedIterator<Item = char> + '_ {
+        self.0.iter().map(|&byte| C::decode(byte))
+    }
+
+    /// The text without the blanks that pad it.
+    pub fn trim_end(&self) -> TextSlice<'_> {
+        let end = self.0.iter().rposition(|&byte| byte != C::BLANK).map_or(0, |last| last + 1);
+        TextSlice(&self.0[..end], C::decode)
+    }
+}
+
+impl<const N: usize, C: CodePage> core::str::FromStr for Text<N, C> {
+    type Err = TextError;
+
+    fn from_str(text: &str) -> core::result::Result<Self, TextError> {
+        let mut bytes = [C::BLANK; N];
+        for (index, wanted) in text.chars().enumerate() {
+            let found =
+                (0..=u8::MAX).find(|&byte| C::decode(byte) == wanted && wanted != '\u{FFFD}');
+            *bytes.get_mut(index).ok_or(TextError::TooLong)? =
+                found.ok_or(TextError::Unmapped(wanted))?;
+        }
+        Ok(Self::from_bytes(bytes))
+    }
+}
+
+/// All blanks.
+impl<const N: usize, C: CodePage> Default for Text<N, C> {
+    fn default() -> Self {
+        Self::from_bytes([C::BLANK; N])
+    }
+}
+
+/// Compares as the machine does: the shorter side counts as padded with blanks.
+impl<const N: usize, C: CodePage, S: AsRef<str> + ?Sized> PartialEq<S> for Text<N, C> {
+    fn eq(&self, other: &S) -> bool {
+        self.trim_end() == other.as_ref().trim_end_matches(' ')
+    }
+}
+
+impl<const N: usize, C: CodePage> Display for Text<N, C> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        Display::fmt(&TextSlice(&self.0, C::decode), f)
+    }
+}
+
+impl<const N: usize, C: CodePage> Debug for Text<N, C> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        Debug::fmt(&TextSlice(&self.0, C::decode), f)
+    }
+}
+
+/// Part of a [`Text`], which displays and compares as a `str` does.
+#[derive(Clone, Copy)]
+pub struct TextSlice<'a>(&'a [u8], fn(u8) -> char);
+
+impl<'a> TextSlice<'a> {
+    /// The bytes as stored.
+    pub const fn as_bytes(self) -> &'a [u8] {
+        self.0
+    }
+
+    /// How many characters it has.
+    pub const fn len(self) -> usize {
+        self.0.len()
+    }
+
+    /// Whether it has none.
+    pub const fn is_empty(self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// One character for each byte.
+    pub fn chars(self) -> impl DoubleEndedIterator<Item = char> + 'a {
+        self.0.iter().copied().map(self.1)
+    }
+
+    /// Whether it begins with `prefix`.
+    pub fn starts_with(self, prefix: &str) -> bool {
+        self.chars().take(prefix.chars().count()).eq(prefix.chars())
+    }
+}
+
+impl<S: AsRef<str> + ?Sized> PartialEq<S> for TextSlice<'_> {
+    fn eq(&self, other: &S) -> bool {
+        self.chars().eq(other.as_ref().chars())
+    }
+}
+
+impl PartialEq for TextSlice<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.chars().eq(other.chars())
+    }
+}
+
+impl Eq for TextSlice<'_> {}
+
+/// Width, alignment and precision are as for `str`. Control characters are dots, as in a dump.
+impl Display for TextSlice<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let shown = self.len().min(f.precision().unwrap_or(usize::MAX));
+        let spare = f.width().unwrap_or(0).saturating_sub(shown);
+        let before = match f.align() {
+            Some(fmt::Alignment::Right) => spare,
+            Some(fmt::Alignment::Center) => spare / 2,
+            _ => 0,
+        };
+        let fill = core::iter::repeat(f.fill());
+        let text = self.chars().take(shown).map(|c| if c.is_control() { '.' } else { c });
+        let mut all = fill.clone().take(before).chain(text).chain(fill.take(spare - before));
+        all.try_for_each(|c| f.write_char(c))
+    }
+}
+
+impl Debug for TextSlice<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        f.write_char('"')?;
+        self.chars().flat_map(char::escape_debug).try_for_each(|c| f.write_char(c))?;
+        f.write_char('"')
+    }
+}
+
+impl Display for TextError {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::TooLong => f.write_str("the text is longer than its field"),
+            Self::Unmapped(character) => write!(f, "the code page has no {character:?}"),
+        }
+    }
+}
+
+impl core::error::Error for TextError {}
+
+/// A time-of-day clock value: bit 51 counts the microseconds since 1900.
+///
+/// It displays as `2018-10-19T19:35:47.799049Z`, with no allowance for leap seconds. It runs out in
+/// September 2042, and a later time then reads as one from 1900 on: see [`TodExtended`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Tod(pub u64);
+
+impl Tod {
+    /// The microseconds since 1970-01-01 00:00:00, with no allowance for leap seconds.
+    pub const fn unix_micros(self) -> i64 {
+        (self.0 >> 12) as i64 - numbers::MICROS_TO_1970
+    }
+}
+
+impl Display for Tod {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        f.pad(numbers::iso_8601(self.0 >> 12, &mut [0; 30]))
+    }
+}
+
+/// A [`Tod`] in place, as an element of an array.
+#[derive(
+    Clone, Copy, PartialEq, Eq, Hash, FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned,
+)]
+#[repr(transparent)]
+pub struct TodBytes<const LITTLE: bool>(Packed<u64, 8, LITTLE>);
+
+impl<const LITTLE: bool> TodBytes<LITTLE> {
+    /// The value.
+    #[inline]
+    pub const fn get(&self) -> Tod {
+        Tod(self.0.get())
+    }
+
+    /// Stores `value`.
+    #[inline]
+    pub fn set(&mut self, value: Tod) {
+        self.0 .0 = if LITTLE { value.0.to_le_bytes() } else { value.0.to_be_bytes() };
+    }
+}
+
+impl<const LITTLE: bool> Debug for TodBytes<LITTLE> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        Display::fmt(&self.get(), f)
+    }
+}
+
+/// The 16 bytes of an extended clock. The first counts the times that a [`Tod`] has run out.
+#[derive(
+    Clone,
+    Copy,
+    Default,
+    PartialEq,
+    Eq,
+    PartialOrd,
+    Ord,
+    Hash,
+    FromBytes,
+    IntoBytes,
+    KnownLayout,
+    Immutable,
+    Unaligned,
+)]
+#[repr(transparent)]
+pub struct TodExtended(pub [u8; 16]);
+
+impl TodExtended {
+    /// The microseconds since 1970-01-01 00:00:00, with no allowance for leap seconds.
+    pub const fn unix_micros(self) -> i64 {
+        self.micros() as i64 - numbers::MICROS_TO_1970
+    }
+
+    const fn micros(self) -> u64 {
+        u64::from_be_bytes(read(&self.0, 0)) >> 4
+    }
+}
+
+impl Display for TodExtended {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        f.pad(numbers::iso_8601(self.micros(), &mut [0; 30]))
+    }
+}
+
+impl Debug for TodExtended {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        Display::fmt(self, f)
+    }
+}
+
+/// A decimal field has a digit or a sign that is not valid. One that is all zeros has no sign.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct BadDecimal;
+
+impl Display for BadDecimal {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        f.write_str("a decimal field has a bad digit or sign")
+    }
+}
+
+impl core::error::Error for BadDecimal {}
+
+/// A decimal number of `N` bytes that is read as `T`.
+#[derive(
+    Clone, Copy, PartialEq, Eq, Hash, FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned,
+)]
+#[repr(transparent)]
+pub struct Decimal<T, const N: usize, const ZONED: bool>([u8; N], PhantomData<T>);
+
+/// A packed [`Decimal`].
+pub type PackedDecimal<T, const N: usize> = Decimal<T, N, false>;
+/// A zoned [`Decimal`].
+pub type ZonedDecimal<T, const N: usize> = Decimal<T, N, true>;
+
+macro_rules! decimals {
+    ($($wide:ty),*) => {$(
+        impl<const N: usize, const ZONED: bool> Decimal<$wide, N, ZONED> {
+            /// The value.
+            pub const fn get(&self) -> core::result::Result<$wide, BadDecimal> {
+                Self::load(&self.0)
+            }
+
+            /// Stores `value` with the sign X'C' or X'D', if it fits `N` bytes.
+            pub fn set(&mut self, value: $wide) -> Result {
+                Self::store(&mut self.0, value)
+            }
+
+            pub(crate) const fn load(bytes: &[u8; N]) -> core::result::Result<$wide, BadDecimal> {
+                let form = if ZONED { numbers::DecimalForm::Zoned } else { numbers::DecimalForm::Packed };
+                match form.value(bytes) {
+                    Some(value) => Ok(value as $wide),
+                    None => Err(BadDecimal),
+                }
+            }
+
+            pub(crate) fn store(bytes: &mut [u8; N], value: $wide) -> Result {
+                let (mut rest, mut new) = (value.unsigned_abs(), [0; N]);
+                let mut digit = || {
+                    let digit = (rest % 10) as u8;
+                    rest /= 10;
+                    digit
+                };
+                let mut sign = Some(if value < 0 { 0xD } else { 0xC });
+                for byte in new.iter_mut().rev() {
+                    *byte = if ZONED {
+                        sign.take().unwrap_or(0xF) << 4 | digit()
+                    } else {
+                        sign.take().unwrap_or_else(&mut digit) | digit() << 4
+                    };
+                }
+                (rest == 0).then(|| *bytes = new).ok_or(OutOfRange)
+            }
+        }
+
+        impl<const N: usize, const ZONED: bool> Debug for Decimal<$wide, N, ZONED> {
+            fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+                Debug::fmt(&self.get(), f)
+            }
+        }
+    )*};
+}
+
+decimals!(i64, i128);
+
+/// A hexadecimal floating-point number of `N` bytes.
+#[derive(
+    Clone, Copy, PartialEq, Eq, Hash, FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned,
+)]
+#[repr(transparent)]
+pub struct HexFloat<const N: usize>([u8; N]);
+
+impl<const N: usize> HexFloat<N> {
+    /// The nearest `f64`.
+    pub const fn get(&self) -> f64 {
+        Self::load(&self.0)
+    }
+
+    /// Stores `value`, normalized and cut to the digits that fit, if it is within range.
+    pub fn set(&mut self, value: f64) -> Result {
+        Self::store(&mut self.0, value)
+    }
+
+    pub(crate) const fn load(bytes: &[u8; N]) -> f64 {
+        numbers::hex_float(bytes)
+    }
+
+    pub(crate) fn store(bytes: &mut [u8; N], value: f64) -> Result {
+        let bits = value.to_bits();
+        if bits << 1 == 0 {
+            *bytes = [0; N];
+            return Ok(());
+        }
+        // The value is a fraction from 1/2 to 1, times 2 to the `power`. Here, 1024 is added to that.
+        let power = (bits >> 52 & 0x7FF) + 2;
+        let exponent = power.div_ceil(4).checked_sub(192).filter(|&exponent| exponent < 128);
+        let first = exponent.ok_or(OutOfRange)? as u8;
+        let fraction = (bits << 11 | 1 << 63) >> (8 + power.next_multiple_of(4) - power);
+        let (sign, mut all) = ((bits >> 56) as u8 & 0x80, [0; 16]);
+        write(&mut all, 0, fraction.to_be_bytes());
+        (all[0], all[8]) = (sign | first, sign | first.wrapping_sub(14) & 0x7F);
+        *bytes = read(&all, 0);
+        Ok(())
+    }
+}
+
+impl<const N: usize> Debug for HexFloat<N> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        Debug::fmt(&self.get(), f)
+    }
+}
+
+#[doc(hidden)]
+#[allow(missing_docs)]
+pub mod table {
+    // Each type is described by a table, which `Debug` and `Serialize` walk. That compiles much faster
+    // than code for each type.
+
+    use super::{fmt, numbers, read, Debug, Display, Formatter, TextSlice, Tod, TodExtended};
+
+    pub use self::{Kind::*, Order::*, Part::*, Row::*};
+
+    pub trait Layout: 'static {
+        /// The label, and the name of the type.
+        const NAMES: (&'static str, &'static str);
+        const ROWS: &'static [Row];
+    }
+
+    pub trait Named: 'static {
+        const BYTES: u32;
+        const PARTS: &'static [Part];
+    }
+
+    /// A label, and after a blank its getter, if that is not the label in lower case.
+    type Name = &'static str;
+
+    /// Numbers with the names of their variants.
+    type Variants = &'static [(u64, &'static str)];
+
+    /// Each has an offset and the length of an element, after any name.
+    pub enum Row {
+        Field(Name, usize, usize, Kind),
+        /// A group as one value. `Debug` leaves it out, since its members follow.
+        Whole(Name, usize, usize, Kind),
+        Array(Name, usize, usize, usize, Kind),
+        /// The codes of the field before.
+        Codes(Name, usize, usize, Order, Variants),
+        /// Bits whose accessors are on the block.
+        Bits(usize, usize, Order, &'static [Part]),
+    }
+
+    #[derive(Clone, Copy)]
+    pub enum Kind {
+        Signed(Order),
+        Unsigned(Order),
+        Address(Order),
+        Flagged(Order, &'static [Part]),
+        Clock(Order),
+        WideClock,
+        Packed,
+        Zoned,
+        HexFloat,
+        Text(fn(u8) -> char),
+        Bytes,
+        Group(&'static str, &'static [Row]),
+    }
+
+    #[derive(Clone, Copy)]
+    pub enum Order {
+        Big,
+        Little,
+    }
+
+    pub enum Part {
+        Flag(Name, u64),
+        Mask(Name, u64, Variants),
+        /// The bits of the sub-field, and what they hold.
+        Choice(Name, u64, u64),
+    }
+
+    /// One element.
+    struct Value<'a>(&'a [u8], Kind);
+
+    /// Elements of some length, end to end.
+    struct Values<'a>(&'a [u8], usize, Kind);
+
+    struct Variant(u64, Variants);
+
+    fn number(bytes: &[u8], order: Order) -> u128 {
+        let push = |value: u128, &byte: &u8| value << 8 | u128::from(byte);
+        match order {
+            Big => bytes.iter().fold(0, push),
+            Little => bytes.iter().rev().fold(0, push),
+        }
+    }
+
+    fn signed(bytes: &[u8], order: Order) -> i128 {
+        let spare = 128 - 8 * bytes.len();
+        (number(bytes, order) << spare) as i128 >> spare
+    }
+
+    fn decimal(bytes: &[u8], kind: Kind) -> Option<i128> {
+        use numbers::DecimalForm;
+        if let Zoned = kind { DecimalForm::Zoned } else { DecimalForm::Packed }.value(bytes)
+    }
+
+    fn label(name: Name) -> Name {
+        name.split_once(' ').map_or(name, |(label, _)| label)
+    }
+
+    impl Part {
+        /// Its name, its bits, and its value in `word`: shifted down, or 0 or 1.
+        fn read(&self, word: u64) -> (Name, u64, u64) {
+            match *self {
+                Flag(name, mask) | Mask(name, mask, _) => {
+                    (name, mask, (word & mask) >> mask.trailing_zeros())
+                }
+                Choice(name, mask, value) => (name, mask, u64::from(word & mask == value)),
+            }
+        }
+    }
+
+    pub(super) fn debug_bits(f: &mut Formatter<'_>, word: u64, parts: &[Part]) -> fmt::Result {
+        let (mut separator, mut unnamed) = ("", word);
+        for part in parts {
+            let (name, mask, value) = part.read(word);
+            match *part {
+                Mask(.., variants) => {
+                    write!(f, "{separator}{}={:?}", label(name), Variant(value, variants))?
+                }
+                _ if value == 0 => continue,
+                _ => write!(f, "{separator}{}", label(name))?,
+            }
+            (separator, unnamed) = (" | ", unnamed & !mask);
+        }
+        if unnamed != 0 || separator.is_empty() {
+            write!(f, "{separator}{unnamed:#04X}")?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn debug_rows(
+        f: &mut Formatter<'_>,
+        name: &str,
+        rows: &[Row],
+        bytes: &[u8],
+    ) -> fmt::Result {
+        let mut out = f.debug_struct(name);
+        let mut show = |name: Name, value: &dyn Debug| {
+            let mut lower = [0; 64];
+            let getter = name.split_once(' ').map(|(_, getter)| getter).unwrap_or_else(|| {
+                lower
+                    .iter_mut()
+                    .zip(name.bytes())
+                    .for_each(|(to, from)| *to = from.to_ascii_lowercase());
+                core::str::from_utf8(&lower[..name.len()]).unwrap_or(name)
+            });
+            out.field(getter, value);
+        };
+        for row in rows {
+            match *row {
+                Field(name, at, length, kind) => show(name, &Value(&bytes[at..at + length], kind)),
+                Whole(..) => {}
+                Array(name, at, length, count, kind) => {
+                    show(name, &Values(&bytes[at..at + length * count], length, kind))
+                }
+                Codes(name, at, length, order, variants) => {
+                    show(name, &Variant(number(&bytes[at..at + length], order) as u64, variants))
+                }
+                Bits(at, length, order, parts) => parts.iter().for_each(|part| {
+                    match (part, part.read(number(&bytes[at..at + length], order) as u64)) {
+                        (Mask(.., variants), (name, _, value)) => show(name, &Variant(value, variants)),
+                        (_, (name, _, value)) => show(name, &(value != 0)),
+                    }
+                }),
+            }
+        }
+        out.finish()
+    }
+
+    impl Debug for Value<'_> {
+        fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+            let Self(bytes, kind) = *self;
+            match kind {
+                Signed(order) => Debug::fmt(&signed(bytes, order), f),
+                Unsigned(order) => Debug::fmt(&number(bytes, order), f),
+                Address(order) => write!(f, "0x{:01$X}", number(bytes, order), 2 * bytes.len()),
+                Flagged(order, parts) => debug_bits(f, number(bytes, order) as u64, parts),
+                Clock(order) => Display::fmt(&Tod(number(bytes, order) as u64), f),
+                WideClock => Display::fmt(&TodExtended(read(bytes, 0)), f),
+                Packed | Zoned => match decimal(bytes, kind) {
+                    Some(value) => Debug::fmt(&value, f),
+                    None => write!(f, "BadDecimal({bytes:02X?})"),
+                },
+                HexFloat => Debug::fmt(&numbers::hex_float(bytes), f),
+                Text(decode) => Debug::fmt(&TextSlice(bytes, decode), f),
+                Bytes => Debug::fmt(bytes, f),
+                Group(name, rows) => debug_rows(f, name, rows, bytes),
+            }
+        }
+    }
+
+    impl Debug for Values<'_> {
+        fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+            f.debug_list().entries(self.0.chunks(self.1).map(|bytes| Value(bytes, self.2))).finish()
+        }
+    }
+
+    impl Debug for Variant {
+        fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+            match self.1.iter().find(|(value, _)| *value == self.0) {
+                Some((_, name)) => f.write_str(name),
+                None if self.1.is_empty() => Debug::fmt(&self.0, f),
+                None => write!(f, "Unknown({})", self.0),
+            }
+        }
+    }
+
+    #[cfg(feature = "serde")]
+    mod serde {
+        use ::serde::ser::{Serialize, SerializeMap, Serializer};
+
+        use super::*;
+
+        struct Hex<'a>(&'a [u8]);
+
+        /// Text with its control characters.
+        struct Exact<'a>(TextSlice<'a>);
+
+        /// A map from labels to values, as `dsect decode --format json` prints under `values`.
+        impl<L: Layout, const N: usize> Serialize for super::super::Storage<L, N> {
+            fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                Value(&self.0, Group(L::NAMES.1, L::ROWS)).serialize(serializer)
+            }
+        }
+
+        impl Serialize for Value<'_> {
+            fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                let Self(bytes, kind) = *self;
+                // Not every format has integers of 128 bits.
+                let integer = |value: i128, serializer: S| match i64::try_from(value) {
+                    Ok(value) => serializer.serialize_i64(value),
+                    Err(_) => serializer.serialize_i128(value),
+                };
+                match kind {
+                    Signed(order) => integer(signed(bytes, order), serializer),
+                    Unsigned(order) | Address(order) | Flagged(order, _) | Clock(order) => {
+                        match u64::try_from(number(bytes, order)) {
+                            Ok(value) => serializer.serialize_u64(value),
+                            Err(_) => serializer.serialize_u128(number(bytes, order)),
+                        }
+                    }
+                    Packed | Zoned => match decimal(bytes, kind) {
+                        Some(value) => integer(value, serializer),
+                        None => serializer.collect_str(&format_args!("X'{}'", Hex(bytes))),
+                    },
+                    HexFloat => serializer.serialize_f64(numbers::hex_float(bytes)),
+                    Text(decode) => serializer.collect_str(&Exact(TextSlice(bytes, decode))),
+                    WideClock | Bytes => serializer.collect_str(&Hex(bytes)),
+                    Group(_, rows) => {
+                        let count = rows.iter().map(|row| match row {
+                            Field(.., Flagged(_, parts)) => 1 + parts.len(),
+                            Bits(.., parts) => parts.len(),
+                            Codes(..) => 0,
+                            _ => 1,
+                        });
+                        let mut map = serializer.serialize_map(Some(count.sum()))?;
+                        rows.iter().try_for_each(|row| entries(&mut map, row, bytes))?;
+                        map.end()
+                    }
+                }
+            }
+        }
+
+        fn entries<M: SerializeMap>(map: &mut M, row: &Row, bytes: &[u8]) -> Result<(), M::Error> {
+            let (word, parts) = match *row {
+                Field(name, at, length, kind) | Whole(name, at, length, kind) => {
+                    map.serialize_entry(label(name), &Value(&bytes[at..at + length], kind))?;
+                    let Flagged(order, parts) = kind else { return Ok(()) };
+                    (number(&bytes[at..at + length], order), parts)
+                }
+                Array(name, at, length, count, kind) => {
+                    return map.serialize_entry(
+                        label(name),
+                        &Values(&bytes[at..at + length * count], length, kind),
+                    );
+                }
+                Codes(..) => return Ok(()),
+                Bits(at, length, order, parts) => (number(&bytes[at..at + length], order), parts),
+            };
+            let mut values = parts.iter().map(|part| part.read(word as u64));
+            values.try_for_each(|(name, _, value)| map.serialize_entry(label(name), &value))
+        }
+
+        impl Serialize for Values<'_> {
+            fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                serializer.collect_seq(self.0.chunks(self.1).map(|bytes| Value(bytes, self.2)))
+            }
+        }
+
+        impl Display for Hex<'_> {
+            fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+                self.0.iter().try_for_each(|byte| write!(f, "{byte:02X}"))
+            }
+        }
+
+        impl Display for Exact<'_> {
+            fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+                self.0.chars().try_for_each(|c| fmt::Write::write_char(f, c))
+            }
+        }
+    }
+}
+
+mod numbers {
+    // dsect's own commands run this very code, so they and a generated crate cannot disagree.
+
+    /// The two forms of decimal number.
+    #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+    pub enum DecimalForm {
+        /// Two digits to a byte, and the sign in the last half.
+        Packed,
+        /// One digit to a byte under the zone X'F', and the sign in place of the last zone.
+        Zoned,
+    }
+
+    impl DecimalForm {
+        /// The value of up to 31 digits, or `None` if a digit, a zone or the sign is not valid.
+        pub const fn value(self, bytes: &[u8]) -> Option<i128> {
+            let is_packed = matches!(self, Self::Packed);
+            let (mut value, mut sign, mut index) = (0, 0, 0);
+            while index < bytes.len() {
+                let (high, low) = (bytes[index] >> 4, bytes[index] & 0xF);
+                index += 1;
+                let is_last = index == bytes.len();
+                let (tens, units, scale) = match (is_packed, is_last) {
+                    (true, false) => (high, low, 100),
+                    (true, true) => (0, high, 10),
+                    (false, _) => (0, low, 10),
+                };
+                sign = if is_packed { low } else { high };
+                if tens > 9 || units > 9 || (!is_packed && !is_last && high != 0xF) {
+                    return None;
+                }
+                value = value * scale + (tens * 10 + units) as i128;
+            }
+            match sign {
+                0xB | 0xD => Some(-value),
+                0xA | 0xC | 0xE | 0xF => Some(value),
+                _ => None,
+            }
+        }
+    }
+
+    /// The nearest `f64` to a hexadecimal floating-point number of up to 16 bytes.
+    pub const fn hex_float(bytes: &[u8]) -> f64 {
+        let [first, ..] = *bytes else { return 0.0 };
+        let (mut fraction, mut exponent, mut index) = (0_u128, 4 * ((first & 0x7F) as i64 - 64), 1);
+        while index < bytes.len() {
+            // The second half of an extended number starts with a sign and an exponent that do not count.
+            if index != 8 {
+                (fraction, exponent) = (fraction << 8 | bytes[index] as u128, exponent - 8);
+            }
+            index += 1;
+        }
+        let magnitude = fraction as f64 * f64::from_bits(((1023 + exponent) as u64) << 52);
+        if first & 0x80 == 0 { magnitude } else { -magnitude }
+    }
+
+    /// The microseconds from 1900, when the time-of-day clock starts, to 1970.
+    pub const MICROS_TO_1970: i64 = 2_208_988_800_000_000;
+
+    /// Writes the time that is `micros` after 1900 as `2018-10-19T19:35:47.799049Z`. A year after 9999
+    /// has a plus sign and six digits.
+    pub fn iso_8601(micros: u64, buffer: &mut [u8; 30]) -> &str {
+        let (seconds, fraction) = (micros / 1_000_000, micros % 1_000_000);
+        // Days from 1 March of the year 0, so that a leap day is the last of its year.
+        let (days, time) = (seconds / 86_400 + 693_901, seconds % 86_400);
+        let (era, of_era) = (days / 146_097, days % 146_097);
+        let year = (of_era - of_era / 1460 + of_era / 36_524 - of_era / 146_096) / 365;
+        let of_year = of_era - (365 * year + year / 4 - year / 100);
+        let month = (5 * of_year + 2) / 153;
+        let day = of_year - (153 * month + 2) / 5 + 1;
+        let (year, month) = (400 * era + year + (month + 2) / 12, (month + 2) % 12 + 1);
+        *buffer = *b"+000000-00-00T00:00:00.000000Z";
+        let clock = [(14, 2, time / 3600), (17, 2, time / 60 % 60), (20, 2, time % 60)];
+        let date = [(1, 6, year), (8, 2, month), (11, 2, day), (23, 6, fraction)];
+        for (start, width, mut number) in date.into_iter().chain(clock) {
+            for digit in buffer[start..start + width].iter_mut().rev() {
+                (*digit, number) = (b'0' + (number % 10) as u8, number / 10);
+            }
+        }
+        core::str::from_utf8(&buffer[if year > 9999 { 0 } else { 3 }..]).unwrap_or_default()
+    }
+}
+
+/// EBCDIC code page 037.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Cp037;
+
+impl CodePage for Cp037 {
+    const BLANK: u8 = 0x40;
+
+    fn decode(byte: u8) -> char {
+        const UNICODE: &[u16; 256] = &[
+            0x0000, 0x0001, 0x0002, 0x0003, 0x009C, 0x0009, 0x0086, 0x007F,
+            0x0097, 0x008D, 0x008E, 0x000B, 0x000C, 0x000D, 0x000E, 0x000F,
+            0x0010, 0x0011, 0x0012, 0x0013, 0x009D, 0x0085, 0x0008, 0x0087,
+            0x0018, 0x0019, 0x0092, 0x008F, 0x001C, 0x001D, 0x001E, 0x001F,
+            0x0080, 0x0081, 0x0082, 0x0083, 0x0084, 0x000A, 0x0017, 0x001B,
+            0x0088, 0x0089, 0x008A, 0x008B, 0x008C, 0x0005, 0x0006, 0x0007,
+            0x0090, 0x0091, 0x0016, 0x0093, 0x0094, 0x0095, 0x0096, 0x0004,
+            0x0098, 0x0099, 0x009A, 0x009B, 0x0014, 0x0015, 0x009E, 0x001A,
+            0x0020, 0x00A0, 0x00E2, 0x00E4, 0x00E0, 0x00E1, 0x00E3, 0x00E5,
+            0x00E7, 0x00F1, 0x00A2, 0x002E, 0x003C, 0x0028, 0x002B, 0x007C,
+            0x0026, 0x00E9, 0x00EA, 0x00EB, 0x00E8, 0x00ED, 0x00EE, 0x00EF,
+            0x00EC, 0x00DF, 0x0021, 0x0024, 0x002A, 0x0029, 0x003B, 0x00AC,
+            0x002D, 0x002F, 0x00C2, 0x00C4, 0x00C0, 0x00C1, 0x00C3, 0x00C5,
+            0x00C7, 0x00D1, 0x00A6, 0x002C, 0x0025, 0x005F, 0x003E, 0x003F,
+            0x00F8, 0x00C9, 0x00CA, 0x00CB, 0x00C8, 0x00CD, 0x00CE, 0x00CF,
+            0x00CC, 0x0060, 0x003A, 0x0023, 0x0040, 0x0027, 0x003D, 0x0022,
+            0x00D8, 0x0061, 0x0062, 0x0063, 0x0064, 0x0065, 0x0066, 0x0067,
+            0x0068, 0x0069, 0x00AB, 0x00BB, 0x00F0, 0x00FD, 0x00FE, 0x00B1,
+            0x00B0, 0x006A, 0x006B, 0x006C, 0x006D, 0x006E, 0x006F, 0x0070,
+            0x0071, 0x0072, 0x00AA, 0x00BA, 0x00E6, 0x00B8, 0x00C6, 0x00A4,
+            0x00B5, 0x007E, 0x0073, 0x0074, 0x0075, 0x0076, 0x0077, 0x0078,
+            0x0079, 0x007A, 0x00A1, 0x00BF, 0x00D0, 0x00DD, 0x00DE, 0x00AE,
+            0x005E, 0x00A3, 0x00A5, 0x00B7, 0x00A9, 0x00A7, 0x00B6, 0x00BC,
+            0x00BD, 0x00BE, 0x005B, 0x005D, 0x00AF, 0x00A8, 0x00B4, 0x00D7,
+            0x007B, 0x0041, 0x0042, 0x0043, 0x0044, 0x0045, 0x0046, 0x0047,
+            0x0048, 0x0049, 0x00AD, 0x00F4, 0x00F6, 0x00F2, 0x00F3, 0x00F5,
+            0x007D, 0x004A, 0x004B, 0x004C, 0x004D, 0x004E, 0x004F, 0x0050,
+            0x0051, 0x0052, 0x00B9, 0x00FB, 0x00FC, 0x00F9, 0x00FA, 0x00FF,
+            0x005C, 0x00F7, 0x0053, 0x0054, 0x0055, 0x0056, 0x0057, 0x0058,
+            0x0059, 0x005A, 0x00B2, 0x00D4, 0x00D6, 0x00D2, 0x00D3, 0x00D5,
+            0x0030, 0x0031, 0x0032, 0x0033, 0x0034, 0x0035, 0x0036, 0x0037,
+            0x0038, 0x0039, 0x00B3, 0x00DB, 0x00DC, 0x00D9, 0x00DA, 0x009F,
+        ];
+        char::from_u32(UNICODE[usize::from(byte)].into()).unwrap_or(char::REPLACEMENT_CHARACTER)
+    }
+}
+
+/// EBCDIC code page 1047.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Cp1047;
+
+impl CodePage for Cp1047 {
+    const BLANK: u8 = 0x40;
+
+    fn decode(byte: u8) -> char {
+        const UNICODE: &[u16; 256] = &[
+            0x0000, 0x0001, 0x0002, 0x0003, 0x009C, 0x0009, 0x0086, 0x007F,
+            0x0097, 0x008D, 0x008E, 0x000B, 0x000C, 0x000D, 0x000E, 0x000F,
+            0x0010, 0x0011, 0x0012, 0x0013, 0x009D, 0x0085, 0x0008, 0x0087,
+            0x0018, 0x0019, 0x0092, 0x008F, 0x001C, 0x001D, 0x001E, 0x001F,
+            0x0080, 0x0081, 0x0082, 0x0083, 0x0084, 0x000A, 0x0017, 0x001B,
+            0x0088, 0x0089, 0x008A, 0x008B, 0x008C, 0x0005, 0x0006, 0x0007,
+            0x0090, 0x0091, 0x0016, 0x0093, 0x0094, 0x0095, 0x0096, 0x0004,
+            0x0098, 0x0099, 0x009A, 0x009B, 0x0014, 0x0015, 0x009E, 0x001A,
+            0x0020, 0x00A0, 0x00E2, 0x00E4, 0x00E0, 0x00E1, 0x00E3, 0x00E5,
+            0x00E7, 0x00F1, 0x00A2, 0x002E, 0x003C, 0x0028, 0x002B, 0x007C,
+            0x0026, 0x00E9, 0x00EA, 0x00EB, 0x00E8, 0x00ED, 0x00EE, 0x00EF,
+            0x00EC, 0x00DF, 0x0021, 0x0024, 0x002A, 0x0029, 0x003B, 0x005E,
+            0x002D, 0x002F, 0x00C2, 0x00C4, 0x00C0, 0x00C1, 0x00C3, 0x00C5,
+            0x00C7, 0x00D1, 0x00A6, 0x002C, 0x0025, 0x005F, 0x003E, 0x003F,
+            0x00F8, 0x00C9, 0x00CA, 0x00CB, 0x00C8, 0x00CD, 0x00CE, 0x00CF,
+            0x00CC, 0x0060, 0x003A, 0x0023, 0x0040, 0x0027, 0x003D, 0x0022,
+            0x00D8, 0x0061, 0x0062, 0x0063, 0x0064, 0x0065, 0x0066, 0x0067,
+            0x0068, 0x0069, 0x00AB, 0x00BB, 0x00F0, 0x00FD, 0x00FE, 0x00B1,
+            0x00B0, 0x006A, 0x006B, 0x006C, 0x006D, 0x006E, 0x006F, 0x0070,
+            0x0071, 0x0072, 0x00AA, 0x00BA, 0x00E6, 0x00B8, 0x00C6, 0x00A4,
+            0x00B5, 0x007E, 0x0073, 0x0074, 0x0075, 0x0076, 0x0077, 0x0078,
+            0x0079, 0x007A, 0x00A1, 0x00BF, 0x00D0, 0x005B, 0x00DE, 0x00AE,
+            0x00AC, 0x00A3, 0x00A5, 0x00B7, 0x00A9, 0x00A7, 0x00B6, 0x00BC,
+            0x00BD, 0x00BE, 0x00DD, 0x00A8, 0x00AF, 0x005D, 0x00B4, 0x00D7,
+            0x007B, 0x0041, 0x0042, 0x0043, 0x0044, 0x0045, 0x0046, 0x0047,
+            0x0048, 0x0049, 0x00AD, 0x00F4, 0x00F6, 0x00F2, 0x00F3, 0x00F5,
+            0x007D, 0x004A, 0x004B, 0x004C, 0x004D, 0x004E, 0x004F, 0x0050,
+            0x0051, 0x0052, 0x00B9, 0x00FB, 0x00FC, 0x00F9, 0x00FA, 0x00FF,
+            0x005C, 0x00F7, 0x0053, 0x0054, 0x0055, 0x0056, 0x0057, 0x0058,
+            0x0059, 0x005A, 0x00B2, 0x00D4, 0x00D6, 0x00D2, 0x00D3, 0x00D5,
+            0x0030, 0x0031, 0x0032, 0x0033, 0x0034, 0x0035, 0x0036, 0x0037,
+            0x0038, 0x0039, 0x00B3, 0x00DB, 0x00DC, 0x00D9, 0x00DA, 0x009F,
+        ];
+        char::from_u32(UNICODE[usize::from(byte)].into()).unwrap_or(char::REPLACEMENT_CHARACTER)
+    }
+}
