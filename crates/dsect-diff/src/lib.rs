@@ -6,8 +6,10 @@ mod change;
 mod compare;
 mod equates;
 mod fields;
+mod mixed;
 mod pairing;
 mod report;
 
 pub use crate::change::Impact;
 pub use crate::compare::Diff;
+pub use crate::mixed::match_source;

@@ -5,7 +5,12 @@ use dsect_ir::{About, ByteOrder, CodePage, Equate, Field, Label, Page, Reading, 
 /// Where a page comes from, and that the file is not to be edited.
 pub(crate) fn provenance(page: &Page) -> String {
     let release = page.release.as_ref().map(|release| format!(", {release}")).unwrap_or_default();
-    format!("{} from IBM's page {}{release}. Do not edit.", crate::backend::MARKER, page.name)
+    format!("{} from {}{release}. Do not edit.", crate::backend::MARKER, input(page))
+}
+
+/// `IBM's page VMDBK`
+pub(crate) fn input(page: &Page) -> String {
+    format!("{} {}", if page.source { "the assembler source of" } else { "IBM's page" }, page.name)
 }
 
 /// `offset X'14', Signed, 8 bytes`

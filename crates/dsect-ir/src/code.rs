@@ -65,6 +65,13 @@ codes! {
     PageNowAgrees = "E0303",
     PageChanged = "E0304",
     DoesNotApply = "E0305",
+    InvalidStatement = "E0401",
+    MemberNotFound = "E0402",
+    Unsupported = "E0403",
+    Unresolved = "E0404",
+    LimitReached = "E0405",
+    MacroRefuses = "E0406",
+    NothingMapped = "E0407",
     ViewMissing = "W0101",
     NotChecked = "W0102",
     DoubtfulRow = "W0103",
@@ -81,6 +88,10 @@ codes! {
     SkippedFile = "W0302",
     TargetNotLoaded = "W0303",
     TooManyFeatures = "W0304",
+    LongComment = "W0401",
+    PassedOver = "W0402",
+    LeftOut = "W0403",
+    MacroWarns = "W0404",
 }
 
 impl Code {

@@ -138,11 +138,16 @@ impl Index<FieldId> for Block {
 }
 
 impl Page {
+    /// Its blocks that are real DSECTs.
+    pub fn dsects(&self) -> impl Iterator<Item = &Block> {
+        self.blocks.iter().filter(|block| !block.only_constants)
+    }
+
     /// Every label that the page defines, with its row's comment and names.
     pub fn symbols(&self) -> impl Iterator<Item = (&Label, &About)> {
         self.blocks.iter().flat_map(|block| {
             let rows = block.rows().filter_map(|row| Some((row.label()?, row.about())));
-            std::iter::once((&block.label, &block.about)).chain(rows)
+            (!block.only_constants).then_some((&block.label, &block.about)).into_iter().chain(rows)
         })
     }
 

@@ -18,6 +18,7 @@ pub(crate) fn page(source: &Source, frame: &Frame<'_>, table: &Table<'_>) -> Pag
     let title = front::title(frame);
     Page {
         name: title.and_then(Label::new).unwrap_or_else(|| first.label.clone()),
+        source: false,
         release: front::release(frame),
         interface: front::interface(frame),
         prolog: front::prolog(frame),
@@ -48,14 +49,11 @@ fn block(source: &Source, dsect: &Dsect<'_>) -> Block {
         }
     }
     Block {
-        label: dsect.label.clone(),
-        size: Length(0),
         stated_length: dsect.structure.length.map(|length| Length(length.value)),
         open_ended: dsect.structure.length.is_some_and(|length| length.text.ends_with('+')),
-        about: about(source, &dsect.structure.head, false).0,
         fields,
         equates,
-        arrays: Vec::new(),
+        ..Block::listed(dsect.label.clone(), about(source, &dsect.structure.head, false).0)
     }
 }
 

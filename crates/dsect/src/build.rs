@@ -8,7 +8,6 @@ use dsect_ir::text;
 
 use crate::error::Error;
 use crate::set::Loader;
-use crate::set::inputs::Inputs;
 
 /// For `build.rs`: generates Rust from a listing or a folder of them, as one file in `OUT_DIR`.
 ///
@@ -30,10 +29,10 @@ pub fn build(input: impl AsRef<Path>, file_name: impl AsRef<Path>) -> Result<(),
     let folder = env::var_os("OUT_DIR").ok_or_else(|| {
         Error::refused("OUT_DIR is not set: call dsect::build from a build script")
     })?;
-    for watched in Inputs::find(&[input])?.watched() {
+    let set = Loader { targets: Some(&[Target::Rust]), ..Loader::PLAIN }.load(&[input])?;
+    for watched in &set.watched {
         println!("cargo::rerun-if-changed={}", text::path(watched));
     }
-    let set = Loader { targets: Some(&[Target::Rust]), ..Loader::PLAIN }.load(&[input])?;
     for line in set.warnings().to_string().lines().filter(|line| !line.is_empty()) {
         println!("cargo::warning={line}");
     }

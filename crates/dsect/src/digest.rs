@@ -1,15 +1,19 @@
 //! Fingerprints of inputs and outputs, from which drift is explained.
 
+use std::collections::BTreeMap;
 use std::num::ParseIntError;
 
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
 /// What a page was made from. They go by meaning, so saving a listing another way changes nothing.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Stamps {
     pub(crate) listing: Digest,
     pub(crate) corrections: Digest,
+    /// The macros and COPY members that its source opened.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub(crate) members: BTreeMap<String, Digest>,
 }
 
 /// Tells changed content from unchanged. It is no defence against forgery.

@@ -4,6 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use dsect_hlasm::Member;
 use dsect_ir::{Diagnostic, FileId, Mark};
 use dsect_listing::{Source, decode_text};
 
@@ -24,10 +25,22 @@ pub(crate) fn read(path: &Path) -> Result<Vec<u8>, Error> {
     fs::read(path).map_err(Error::io("read", path))
 }
 
+/// The text of assembler source, in whatever way it was transferred.
+pub(crate) fn cards(bytes: &[u8]) -> String {
+    dsect_hlasm::to_lines(
+        &dsect_hlasm::from_ebcdic(bytes).map_or_else(|| decode_text(bytes), Into::into),
+    )
+}
+
 impl Files {
-    /// Reads a page.
-    pub(crate) fn page(&self, path: &Path) -> Result<Source, Error> {
-        Ok(Source::new(self.add(path, None), &read(path)?))
+    pub(crate) fn page(&self, path: &Path, bytes: &[u8]) -> Source {
+        Source::new(self.add(path, None), bytes)
+    }
+
+    /// Parses assembler source, whose text is from [`cards`].
+    pub(crate) fn member(&self, path: &Path, cards: String) -> Member {
+        let cards: Arc<str> = cards.into();
+        Member::new(self.add(path, Some(cards.clone())), &cards)
     }
 
     /// Reads a TOML file.

@@ -53,6 +53,10 @@ fn header(page: &Page) -> String {
         header.extend(["\n", READINGS]);
     }
     for block in &page.blocks {
+        if block.only_constants {
+            constants(&mut header, page, block);
+            continue;
+        }
         header.push('\n');
         comment(
             &mut header,

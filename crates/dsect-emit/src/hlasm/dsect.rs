@@ -16,7 +16,9 @@ pub(super) fn member(page: &Page) -> String {
 }
 
 fn dsect(source: &mut Source, block: &Block) {
-    source.statement(block.label.as_str(), "DSECT", ",", &block.about.comment);
+    if !block.only_constants {
+        source.statement(block.label.as_str(), "DSECT", ",", &block.about.comment);
+    }
     let mut location = Offset(0);
     each_row(source, block, 'D', |source, row, rejoins| match row {
         Row::Field(_, field) => {
@@ -68,6 +70,11 @@ fn constant_type(field: &Field) -> &'static str {
         (ListedType::Address, 1..=4) => "A",
         (ListedType::Address, 5..=8) => "AD",
         (ListedType::DblWord, 8) => "D",
+        (ListedType::PackedDecimal, 1..=16) => "P",
+        (ListedType::ZonedDecimal, 1..=16) => "Z",
+        (ListedType::HexFloat, 1..=4) => "E",
+        (ListedType::HexFloat, 5..=8) => "D",
+        (ListedType::HexFloat, 9..=16) => "L",
         (ListedType::Character, _) => "C",
         _ => "X",
     }

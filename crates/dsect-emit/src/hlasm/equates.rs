@@ -13,7 +13,14 @@ pub(super) fn member(page: &Page) -> String {
             format!("{} - {}", block.label, block.about.comment).trim_end_matches([' ', '-']),
         );
         source.comment("");
-        source.statement(block.label.as_str(), "EQU", &with_length("0", block.stated_length), "");
+        if !block.only_constants {
+            source.statement(
+                block.label.as_str(),
+                "EQU",
+                &with_length("0", block.stated_length),
+                "",
+            );
+        }
         each_row(&mut source, block, 'E', |source, row, _| match row {
             Row::Field(_, field) => {
                 if let Some(label) = &field.label {

@@ -6,8 +6,8 @@ use super::names;
 use crate::package::CrateName;
 
 /// The lines of a doctest.
-pub(super) fn lines(page: &Page, package: &CrateName) -> Vec<String> {
-    let Some(block) = page.blocks.first() else { return Vec::new() };
+pub(super) fn lines(page: &Page, package: &CrateName) -> Option<Vec<String>> {
+    let block = page.dsects().next()?;
     let (module, name) =
         (names::ident(&names::module(page)), names::type_of(&block.label, &block.about));
     let package = package.to_string().replace('-', "_");
@@ -46,9 +46,11 @@ pub(super) fn lines(page: &Page, package: &CrateName) -> Vec<String> {
         },
         field.unwrap_or_else(|| "println!(\"{block:?}\");".to_owned()),
     ];
-    opening
-        .into_iter()
-        .chain(flag)
-        .chain([format!("# Ok::<(), {package}::support::SizeError>(())")])
-        .collect()
+    Some(
+        opening
+            .into_iter()
+            .chain(flag)
+            .chain([format!("# Ok::<(), {package}::support::SizeError>(())")])
+            .collect(),
+    )
 }

@@ -28,7 +28,8 @@ use crate::package::{CrateName, Package};
 use crate::{prose, scope, spelling};
 
 /// A set need not use every helper.
-const SUPPORT_LINTS: &str = "#[allow(dead_code, unused_imports, unused_macros, clippy::cast_possible_truncation)]";
+const SUPPORT_LINTS: &str =
+    "#[allow(dead_code, unused_imports, unused_macros, clippy::cast_possible_truncation)]";
 
 /// The lints that go by the spelling of a name, which is IBM's choice and not ours.
 const NAME_LINTS: &str = "non_snake_case,
@@ -106,10 +107,15 @@ fn root(pages: &[Page], package: &Package) -> String {
     } else {
         "\n//! Each module has a Cargo feature of the same name."
     };
+    let (system, input) = if pages.iter().any(|page| page.source) {
+        ("", "input")
+    } else {
+        ("z/VM ", "of IBM's pages")
+    };
     let mut root = format!(
         "// {MARKER}. Do not edit.
 
-//! Accessors for z/VM control blocks: a module for each of IBM's pages, and a type for each DSECT.
+//! Accessors for {system}control blocks: a module for each {input}, and a type for each DSECT.
 //!
 //! A block is its bytes. Borrow one with [`support::Block::parse`], or make one with `default()`.
 //! With the feature `serde`, a block serializes as a map from labels to values.{features}
@@ -146,21 +152,24 @@ pub mod support;
 /// `package` is the crate that it is in, unless that is the user's own.
 fn module(page: &Page, links: &Links<'_>, package: Option<&CrateName>) -> String {
     let source = match &page.release {
-        Some(release) => format!("From IBM's page {} for {release}.", page.name),
-        None => format!("From IBM's page {}.", page.name),
+        Some(release) => format!("From {} for {release}.", prose::input(page)),
+        None => format!("From {}.", prose::input(page)),
     };
     let notice = page.interface.map(|interface| format!(" {interface}")).unwrap_or_default();
     let mut docs = Docs::default()
         .text(page.title())
-        .code(package.map(|name| example::lines(page, name)))
+        .code(package.and_then(|name| example::lines(page, name)))
         .text(&(source + &notice));
     for paragraph in page.prolog.iter().cloned().chain(prose::warnings(page, None)) {
         docs = docs.text(&paragraph);
     }
-    let mut items = syntax::items(quote! {
-                use super::support;
-    });
-    page.blocks.iter().for_each(|block| structure::block(page, block, links, &mut items));
+    let mut items = Vec::new();
+    if page.dsects().next().is_some() {
+        items = syntax::items(quote!(
+            use super::support;
+        ));
+    }
+    page.dsects().for_each(|block| structure::block(page, block, links, &mut items));
     items.extend(constants::modules(page));
     syntax::format(&docs, items) + &tables::modules(page)
 }

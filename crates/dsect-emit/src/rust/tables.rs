@@ -19,8 +19,11 @@ struct Tables {
 }
 
 pub(super) fn modules(page: &Page) -> String {
+    if page.dsects().next().is_none() {
+        return String::new();
+    }
     let mut tables = Tables::default();
-    page.blocks.iter().for_each(|block| tables.block(block));
+    page.dsects().for_each(|block| tables.block(block));
     format!(
         "\n#[doc(hidden)]\n#[allow(missing_docs)]\npub mod layout {{\n{}}}\n\n\
          mod tables {{\n    #[allow(unused_imports)]\n    use super::{{layout, support, support::table::*}};\n{}}}\n",

@@ -12,11 +12,11 @@ use nom::multi::{many0, many1_count};
 use nom::sequence::{delimited, preceded};
 
 pub use self::evaluate::{Failure, Placement, Scope, Section, Symbol};
-use crate::syntax::{Parsed, symbol};
+use crate::syntax::{Parsed, symbol, undouble};
 
 /// Bounds on nesting and on length, which keep recursion shallow whatever the input.
 const MAX_DEPTH: u32 = 32;
-const MAX_LENGTH: usize = 512;
+const MAX_LENGTH: usize = 1024;
 
 /// The operands of an `EQU` statement that matter to a layout.
 #[derive(Clone, Debug, PartialEq)]
@@ -84,6 +84,15 @@ impl Operand {
         let ends_word = rest.bytes().next().is_none_or(|next| next.is_ascii_whitespace());
         ends_word.then(|| (Self { value, length: length.flatten() }, taken))
     }
+}
+
+/// An expression, wherever it ends.
+pub(crate) fn expression(input: &str) -> Parsed<'_, Expression> {
+    let limit =
+        (0..=input.len().min(MAX_LENGTH)).rfind(|&end| input.is_char_boundary(end)).unwrap_or(0);
+    let (rest, expression) = sum(&input[..limit], 0)?;
+    let is_cut = rest.is_empty() && limit < input.len();
+    if is_cut { Err(nom::Err::Error(())) } else { Ok((&input[limit - rest.len()..], expression)) }
 }
 
 impl Expression {
@@ -154,6 +163,12 @@ fn term(input: &str, depth: u32) -> Parsed<'_, Expression> {
         '-' => Expression::ZERO.join(Operator::Subtract, term),
         _ => term,
     });
+    // Most terms are plain numbers and symbols.
+    if let Ok((rest, label)) = symbol(input)
+        && !rest.starts_with('\'')
+    {
+        return Ok((rest, Expression::Symbol(label)));
+    }
     alt((
         literal.map(|(value, notation)| Expression::Literal(value, notation)),
         preceded(tag_no_case("L'"), symbol).map(Expression::LengthOf),
@@ -166,20 +181,21 @@ fn term(input: &str, depth: u32) -> Parsed<'_, Expression> {
     .parse(input)
 }
 
-fn literal(input: &str) -> Parsed<'_, (Value, Notation)> {
+/// A self-defining term.
+pub(crate) fn literal(input: &str) -> Parsed<'_, (Value, Notation)> {
     let quoted = |prefix| delimited(tag_no_case(prefix), is_not("' \n"), char('\''));
     let text = |prefix| {
         let characters = recognize(many1_count(alt((is_not("'"), tag("''")))));
         delimited(tag_no_case(prefix), characters, char('\''))
     };
     alt((
+        map_opt(digit1, |digits: &str| {
+            Some((Value(digits.parse::<i32>().ok()?.cast_unsigned()), Notation::Decimal))
+        }),
         map_opt(quoted("X'"), |digits| radix(digits, 16, Notation::Hex)),
         map_opt(quoted("B'"), |digits| radix(digits, 2, Notation::Binary)),
         map_opt(alt((text("C'"), text("CE'"))), |text| characters(text, CodePage::Cp037)),
         map_opt(text("CA'"), |text| characters(text, CodePage::Ascii)),
-        map_opt(digit1, |digits: &str| {
-            Some((Value(digits.parse::<i32>().ok()?.cast_unsigned()), Notation::Decimal))
-        }),
     ))
     .parse(input)
 }
@@ -191,7 +207,7 @@ fn radix(digits: &str, radix: u32, notation: fn(Length) -> Notation) -> Option<(
 }
 
 fn characters(text: &str, code_page: CodePage) -> Option<(Value, Notation)> {
-    let text = text.replace("''", "'").replace("&&", "&").replace(['\n', '\t'], " ");
+    let text = undouble(text).replace(['\n', '\t'], " ");
     let bytes: Vec<u8> = text.chars().map(|c| code_page.encode(c)).collect::<Option<_>>()?;
     let value = bytes.iter().fold(0, |value, &byte| value << 8 | u32::from(byte));
     (bytes.len() <= 4).then_some((Value(value), Notation::Character))

@@ -23,6 +23,12 @@ pub struct Equate {
     /// Its length attribute, where the operand gives it one.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub length: Option<Length>,
+    /// Whether that may be a mask for the byte that it names, as in `EQU FIELD,X'80'`.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub mask_in_length: bool,
+    /// Whether the source sets it apart from the field before it.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub apart: bool,
     /// What it means.
     pub role: Role,
     /// Why it is taken to mean that.
@@ -126,6 +132,8 @@ impl Equate {
             operand: String::new(),
             form,
             length: None,
+            mask_in_length: false,
+            apart: false,
             role: Role::Constant,
             ground: None,
             keeps: None,
@@ -136,7 +144,8 @@ impl Equate {
 
     /// The value that accessors use.
     pub fn effective(&self) -> Value {
-        self.corrected.unwrap_or(self.value)
+        let mask = self.length.filter(|_| self.mask_in_length && self.role != Role::Place);
+        self.corrected.or(mask.map(|mask| Value(mask.0))).unwrap_or(self.value)
     }
 }
 

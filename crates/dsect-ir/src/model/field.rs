@@ -68,6 +68,12 @@ pub enum ListedType {
     DblWord,
     /// `Character`
     Character,
+    /// `P` in assembler source.
+    PackedDecimal,
+    /// `Z` in assembler source.
+    ZonedDecimal,
+    /// `E`, `D` or `L` in assembler source.
+    HexFloat,
     /// Any other word.
     Other(Box<str>),
 }
@@ -221,6 +227,9 @@ impl ListedType {
             Self::Bitstring => "Bitstring",
             Self::DblWord => "Dbl-Word",
             Self::Character => "Character",
+            Self::PackedDecimal => "Packed-Dec",
+            Self::ZonedDecimal => "Zoned-Dec",
+            Self::HexFloat => "Hex-Float",
             Self::Other(word) => word,
         }
     }
@@ -231,6 +240,9 @@ impl ListedType {
             (Self::Signed, 1..=8) => Reading::Signed,
             (Self::Address | Self::Unsigned, 1..=8) | (Self::DblWord, 8) => Reading::Unsigned,
             (Self::Bitstring, 1..=8) => Reading::Bits,
+            (Self::PackedDecimal, 1..=16) => Reading::Packed,
+            (Self::ZonedDecimal, 1..=31) => Reading::Zoned,
+            (Self::HexFloat, 2..=8 | 16) => Reading::HexFloat,
             (Self::Character, _) => Reading::Text,
             _ => Reading::Bytes,
         }
@@ -246,7 +258,12 @@ impl Reading {
 
 impl From<String> for ListedType {
     fn from(word: String) -> Self {
-        Self::known(&word).unwrap_or_else(|| Self::Other(word.into()))
+        let mut all = Self::KNOWN.into_iter().chain([
+            Self::PackedDecimal,
+            Self::ZonedDecimal,
+            Self::HexFloat,
+        ]);
+        all.find(|known| known.as_str() == word).unwrap_or_else(|| Self::Other(word.into()))
     }
 }
 

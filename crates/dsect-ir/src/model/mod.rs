@@ -13,11 +13,14 @@ pub use self::field::{ByteOrder, Field, FieldId, ListedType, Reading, Shape};
 pub use self::ground::{Ground, Kept};
 use crate::{Code, Label, Length, Name, Origin};
 
-/// One of IBM's pages.
+/// One of IBM's pages, or one file of assembler source.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Page {
     /// Its title, or else its first DSECT.
     pub name: Label,
+    /// Whether it was read from assembler source.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub source: bool,
     /// The release that the footer names, such as `z/VM 7.3.0`.
     pub release: Option<String>,
     /// What its notice says.
@@ -69,6 +72,9 @@ pub struct Block {
     /// Whether that length has a plus sign: a variable part follows.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub open_ended: bool,
+    /// Whether it is no DSECT, and only holds the equates of source that has none.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub only_constants: bool,
     /// Its title and names.
     #[serde(flatten)]
     pub about: About,
@@ -129,6 +135,23 @@ pub struct Array {
     /// Where the entry stands.
     #[serde(skip)]
     pub origin: Origin,
+}
+
+impl Block {
+    /// A DSECT with no rows yet.
+    pub fn listed(label: Label, about: About) -> Self {
+        Self {
+            label,
+            size: Length(0),
+            stated_length: None,
+            open_ended: false,
+            only_constants: false,
+            about,
+            fields: Vec::new(),
+            equates: Vec::new(),
+            arrays: Vec::new(),
+        }
+    }
 }
 
 impl fmt::Display for Interface {

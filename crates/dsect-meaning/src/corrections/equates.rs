@@ -46,6 +46,7 @@ pub(super) fn correct_value(equate: &mut Equate, entry: &Entry) -> Result<(), Di
 /// Works out the block's meaning from the corrected values, and lets each `kind` overrule it.
 pub(super) fn settle_meaning(
     block: &mut Block,
+    is_source: bool,
     entries: &[(Subject, &Entry)],
     faults: &mut Vec<Diagnostic>,
 ) {
@@ -59,8 +60,8 @@ pub(super) fn settle_meaning(
         entry.kind.as_ref().is_some_and(|kind| kind.value == Kind::Value)
     });
     let had_accessor: Vec<bool> = block.equates.iter().map(|one| one.role.has_accessor()).collect();
-    let mut bare: Vec<Role> = Vec::new();
-    work_out_block(block, |block, reading| {
+    let mut bare = vec![Role::Constant; block.equates.len()];
+    work_out_block(block, is_source, |block, reading| {
         if reading == Reading::Bare {
             // A choice changes no getter's type, and its faults are found below.
             let is_choice =

@@ -87,7 +87,7 @@ impl Corrections {
             for &(subject, entry) in entries.iter() {
                 faults.extend(apply_entry(entry, block, subject).err());
             }
-            equates::settle_meaning(block, entries, &mut faults);
+            equates::settle_meaning(block, page.source, entries, &mut faults);
         }
         faults.extend(self.arrays.iter().filter_map(|array| array.apply(page).err()));
         faults

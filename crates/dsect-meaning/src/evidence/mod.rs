@@ -20,13 +20,22 @@ pub(crate) use self::roles::Reading;
 
 /// Sets every block's size, every field's shape, and every equate's role.
 pub fn work_out_meaning(page: &mut Page) {
-    page.blocks.iter_mut().for_each(|block| work_out_block(block, |_, _| {}));
+    page.blocks.iter_mut().for_each(|block| work_out_block(block, page.source, |_, _| {}));
 }
 
-/// `overrule` can change the roles after each reading.
-pub(crate) fn work_out_block(block: &mut Block, mut overrule: impl FnMut(&mut Block, Reading)) {
+/// `overrule` can change the roles after each reading. Source has no earlier types to keep.
+pub(crate) fn work_out_block(
+    block: &mut Block,
+    is_source: bool,
+    mut overrule: impl FnMut(&mut Block, Reading),
+) {
     shapes::assign(block);
     kept::clear(block);
+    if is_source {
+        roles::assign(block, Reading::Full);
+        overrule(block, Reading::Full);
+        return flatten_described_groups(block);
+    }
     roles::assign(block, Reading::Bare);
     overrule(block, Reading::Bare);
     flatten_described_groups(block);

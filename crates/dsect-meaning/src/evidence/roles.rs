@@ -5,9 +5,10 @@ use dsect_ir::{
 };
 use rustc_hash::FxHashMap;
 
+use super::hosts::Hosts;
 use super::notes::{self, Hint};
 use super::run::{Listed, Part, Run};
-use super::{hosts, pattern, rules};
+use super::{pattern, rules};
 
 /// How much of the evidence counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,7 +33,14 @@ struct Group<'a> {
 type Decision = (usize, Role, Ground);
 
 pub(super) fn assign(block: &mut Block, reading: Reading) {
-    let hosts = if reading == Reading::Bare { hosts::adjacent(block) } else { hosts::all(block) };
+    // The mask of a place counts only once the place is taken for something else.
+    block
+        .equates
+        .iter_mut()
+        .filter(|equate| equate.mask_in_length)
+        .for_each(|equate| equate.role = Role::Constant);
+    let hosts = Hosts::of(block);
+    let hosts = if reading == Reading::Bare { hosts.adjacent() } else { hosts.all() };
     let mut hosted: Vec<usize> = (0..hosts.len()).filter(|&index| hosts[index].is_some()).collect();
     hosted.sort_by_key(|&index| hosts[index]);
     let has_aliases = block.equates.iter().any(|equate| matches!(equate.form, Form::Alias(_)));
@@ -59,6 +67,9 @@ pub(super) fn assign(block: &mut Block, reading: Reading) {
         (equate.role, equate.ground, equate.declared) = (role, Some(ground), false);
     }
     for (index, role, ground) in decisions {
+        if block.equates[index].mask_in_length && !role.has_accessor() {
+            continue;
+        }
         (block.equates[index].role, block.equates[index].ground) = (role, Some(ground));
     }
 }
@@ -75,6 +86,7 @@ impl<'a> Group<'a> {
     /// How many bytes a pattern of bits is written with. `BIT0` is as wide as what it stands for.
     fn width(&self, index: usize) -> Option<Length> {
         let form = match &self.equate(index).form {
+            _ if self.equate(index).mask_in_length => return Some(Length(1)),
             Form::Alias(of) if self.reading == Reading::Full && self.original(index).is_none() => {
                 self.forms.get(of)?
             }

@@ -9,7 +9,7 @@ use clap_complete::Shell;
 use dsect_emit::{CrateName, Target};
 use dsect_ir::CodePage;
 
-/// Turns IBM's z/VM control block pages into checked Rust, HLASM and C, and a reference.
+/// Turns IBM's z/VM control block pages, and assembler DSECTs, into checked Rust, HLASM and C, and a reference.
 #[derive(Debug, Parser)]
 #[command(
     name = "dsect",
@@ -18,6 +18,7 @@ use dsect_ir::CodePage;
     after_help = "\
 Examples:
   dsect gen dsects/nvme --out generated/nvme
+  dsect gen cvt.asm -I maclib --out out
   dsect check vmdbk.html
 
 Exit status: 0 fine; 1 a finding (invalid listing, drift, breaking change); 2 could not run."
@@ -31,6 +32,9 @@ pub(super) struct Arguments {
     /// Take each listing as it stands, without the .toml file beside it
     #[arg(long, global = true, display_order = 100)]
     pub(super) no_corrections: bool,
+    /// A folder of macros and COPY members for assembler source; the first to have one counts
+    #[arg(short = 'I', long = "include", global = true, value_name = "DIR", display_order = 100)]
+    pub(super) macros: Vec<PathBuf>,
     /// When to use colour; `auto` means on a terminal, unless NO_COLOR is set
     #[arg(long, global = true, value_name = "WHEN", default_value = "auto", display_order = 100)]
     pub(super) color: ColorChoice,
@@ -81,7 +85,7 @@ Example:
 
 #[derive(Debug, Args)]
 pub(super) struct Generate {
-    /// Listings, or folders of them
+    /// Listings or assembler source, or folders of them
     #[arg(required = true, value_name = "INPUT")]
     pub(super) inputs: Vec<PathBuf>,
     /// The folder to write to
@@ -100,7 +104,7 @@ pub(super) struct Generate {
 
 #[derive(Debug, Args)]
 pub(super) struct Check {
-    /// Listings, or folders of them
+    /// Listings or assembler source, or folders of them
     #[arg(required = true, value_name = "INPUT")]
     pub(super) inputs: Vec<PathBuf>,
     /// Exit 1 on a warning too
@@ -113,14 +117,14 @@ pub(super) struct Check {
 
 #[derive(Debug, Args)]
 pub(super) struct List {
-    /// Listings, or folders of them
+    /// Listings or assembler source, or folders of them
     #[arg(required = true, value_name = "INPUT")]
     pub(super) inputs: Vec<PathBuf>,
 }
 
 #[derive(Debug, Args)]
 pub(super) struct Compare {
-    /// A listing, a folder of them, IR JSON, or a folder that gen wrote
+    /// A listing or assembler source, a folder of them, IR JSON, or a folder that gen wrote
     pub(super) old: PathBuf,
     /// The same, for the later release
     pub(super) new: PathBuf,
@@ -131,7 +135,7 @@ pub(super) struct Compare {
 
 #[derive(Debug, Args)]
 pub(super) struct Decode {
-    /// A listing, or a folder of them
+    /// A listing or assembler source, or a folder of them
     pub(super) input: PathBuf,
     /// The DSECT, or a page's name for its first DSECT
     #[arg(long, value_name = "NAME")]

@@ -27,6 +27,14 @@ pub(super) fn run(
     let mut stale = Findings::default();
     let mut old = side(&arguments.old, loader, console, &mut stale)?;
     let mut new = side(&arguments.new, loader, console, &mut stale)?;
+    let is_mixed = dsect_diff::match_source(&mut old.pages, &mut new.pages, |was, is| {
+        for bare in [&mut old.bare, &mut new.bare] {
+            bare.extend(bare.contains(was).then(|| is.clone()));
+        }
+    });
+    if is_mixed {
+        console.warnings("note: a page is compared with source, so comments are left out\n");
+    }
     let as_listed = make_alike(&mut old, &mut new, loader.applies_corrections);
     let diff = Diff::between_listed(&old.pages, &new.pages, as_listed);
     console.diagnostic(&stale);

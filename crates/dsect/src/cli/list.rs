@@ -1,5 +1,7 @@
 //! `dsect list`
 
+use std::path::PathBuf;
+
 use dsect_listing::TSV_HEADER;
 
 use super::arguments::List;
@@ -9,21 +11,24 @@ use crate::error::Error;
 use crate::files::Files;
 use crate::finding::Findings;
 use crate::set::inputs::Inputs;
+use crate::set::rows::Reader;
 
-pub(super) fn run(arguments: &List, console: &Console) -> Result<Status, Error> {
+pub(super) fn run(
+    arguments: &List,
+    macros: &[PathBuf],
+    console: &Console,
+) -> Result<Status, Error> {
     let mut header = Some(TSV_HEADER);
     let (files, mut findings) = (Files::default(), Findings::default());
-    let inputs = Inputs::find(&arguments.inputs)?;
+    let inputs = Inputs::find(&arguments.inputs, &files, &mut Vec::new())?;
     findings.0.extend(inputs.skipped(&files).into_iter().map(|one| files.locate(one, None)));
-    for input in inputs.listings {
-        let source = files.page(&input.path)?;
-        let outcome = dsect_listing::list(&source);
-        if let Some(rows) = outcome.value {
+    let reader = Reader::new(&inputs, &files, macros);
+    for input in &inputs.listings {
+        let (rows, faults) = reader.list(input)?;
+        if let Some(rows) = rows {
             console.print(format_args!("{}{rows}", header.take().unwrap_or_default()))?;
         }
-        findings
-            .0
-            .extend(outcome.diagnostics.into_iter().map(|one| files.locate(one, Some(&source))));
+        findings.0.extend(faults);
     }
     console.warnings(Error::unless_valid(findings)?);
     Ok(Status::Fine)

@@ -28,6 +28,7 @@ pub fn main() -> ExitCode {
     let console = Console::new(&arguments);
     let loader = Loader {
         applies_corrections: !arguments.no_corrections,
+        macros: &arguments.macros,
         progress: &|total| console.advance(total),
         ..Loader::PLAIN
     };
@@ -37,7 +38,7 @@ pub fn main() -> ExitCode {
         Command::Decode(arguments) => decode::run(&arguments, loader, &console),
         Command::Diff(arguments) => diff::run(&arguments, loader, &console),
         Command::Completions { shell } => completions(shell, &console),
-        Command::List(arguments) => list::run(&arguments, &console),
+        Command::List(arguments) => list::run(&arguments, loader.macros, &console),
     };
     ExitCode::from(match result {
         Ok(Status::Fine) => 0,

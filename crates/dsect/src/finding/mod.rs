@@ -37,6 +37,10 @@ impl Finding {
     ) -> Self {
         Self { code, severity: code.severity(), message, places, help }
     }
+
+    pub(crate) fn is_error(&self) -> bool {
+        self.severity == Severity::Error
+    }
 }
 
 /// Laid out as rustc does. annotate-snippets would count columns within the window, not the line.
@@ -76,14 +80,19 @@ impl fmt::Display for Finding {
                 text::printable(label)
             )?;
         }
-        self.help.iter().try_for_each(|help| {
-            writeln!(
-                formatter,
-                "{frame}{:width$} ={frame:#} {bold}help{bold:#}: {}",
-                "",
-                text::printable(help)
-            )
-        })
+        for (index, line) in
+            self.help.iter().flat_map(|help| help.lines()).map(text::printable).enumerate()
+        {
+            match index {
+                0 => writeln!(
+                    formatter,
+                    "{frame}{:width$} ={frame:#} {bold}help{bold:#}: {line}",
+                    ""
+                )?,
+                _ => writeln!(formatter, "{line}")?,
+            }
+        }
+        Ok(())
     }
 }
 
@@ -116,7 +125,7 @@ impl Findings {
     }
 
     pub(crate) fn errors(&self) -> usize {
-        self.0.iter().filter(|finding| finding.severity == Severity::Error).count()
+        self.0.iter().filter(|finding| finding.is_error()).count()
     }
 }
 

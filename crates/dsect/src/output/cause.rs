@@ -67,8 +67,17 @@ fn in_inputs(artifact: &Artifact<'_>, old: &Manifest, new: &Manifest) -> Vec<Cau
     match artifact.page.map(|page| page.name.to_upper()) {
         Some(name) => match old.pages.get(&name).zip(new.pages.get(&name)) {
             Some((was, is)) => {
+                let changed = is.members.iter().filter(|&(member, now)| {
+                    was.members.get(member).is_some_and(|then| then != now)
+                });
+                let changed: Vec<&str> = changed.map(|(member, _)| member.as_str()).collect();
                 add(
-                    is_comparable && was.listing != is.listing,
+                    !changed.is_empty(),
+                    Side::Page,
+                    format!("a member that {name} opens changed: {}", changed.join(", ")),
+                );
+                add(
+                    is_comparable && was.listing != is.listing && changed.is_empty(),
                     Side::Page,
                     format!("the listing of {name} changed"),
                 );

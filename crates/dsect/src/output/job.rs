@@ -35,8 +35,11 @@ impl Job<'_> {
     /// The manifest that goes with these files.
     pub(super) fn manifest(&self, files: BTreeMap<String, Digest>) -> Manifest {
         let Some(set) = self.set else { return Manifest::default() };
-        let pages =
-            set.pages.iter().zip(&set.stamps).map(|(page, stamps)| (page.name.to_upper(), *stamps));
+        let pages = set
+            .pages
+            .iter()
+            .zip(&set.stamps)
+            .map(|(page, stamps)| (page.name.to_upper(), stamps.clone()));
         let chosen = Chosen { package: &set.package, targets: &self.targets };
         let settings = Digest::of_json(&(chosen, set.settings));
         Manifest::new(set.package.version.clone(), settings, pages.collect(), files)

@@ -9,6 +9,7 @@ use dsect_meaning::Corrections;
 use dsect_meaning::keys::Keys;
 
 use super::peek::{Look, peek};
+use super::settings::{self, Settings};
 use crate::error::Error;
 use crate::files::Files;
 
@@ -23,6 +24,27 @@ pub(crate) struct Input {
     pub(crate) path: PathBuf,
     /// Its position in [`Inputs::folders`].
     pub(super) folder: usize,
+    pub(super) taken: Taken,
+}
+
+/// How a file is to be read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Taken {
+    AsPage,
+    ByContent,
+    AsSource,
+    /// Source that nobody named, and that may only be there for other source to use.
+    AmongSources,
+}
+
+impl Input {
+    /// Turns the error of a helper macro that maps nothing into a warning.
+    pub(super) fn excuse(&self, fault: &mut Diagnostic) {
+        if self.taken == Taken::AmongSources && fault.code == Code::NothingMapped {
+            fault.code = Code::SkippedFile;
+            fault.message += ", and is skipped";
+        }
+    }
 }
 
 /// A folder that holds some of the listings.
@@ -30,6 +52,7 @@ pub(super) struct Folder {
     pub(super) path: PathBuf,
     /// Whether it was given itself, rather than files in it.
     pub(super) is_given: bool,
+    pub(super) settings: Settings,
     /// Its TOML files, by their stems in lower case.
     tomls: BTreeMap<String, PathBuf>,
     /// Its listings.
@@ -64,35 +87,44 @@ fn stem(path: &Path) -> String {
 }
 
 impl Inputs {
-    pub(crate) fn find(paths: &[impl AsRef<Path>]) -> Result<Self, Error> {
+    /// `faults` takes those of `set.toml`.
+    pub(crate) fn find(
+        paths: &[impl AsRef<Path>],
+        files: &Files,
+        faults: &mut Vec<Diagnostic>,
+    ) -> Result<Self, Error> {
         let mut inputs = Self { listings: Vec::new(), folders: Vec::new() };
         for path in paths.iter().map(AsRef::as_ref) {
             let is_folder = fs::metadata(path).map_err(Error::io("read", path))?.is_dir();
-            let folder = inputs.folder(if is_folder {
-                path
-            } else {
-                path.parent().unwrap_or(Path::new(""))
-            })?;
+            let home = if is_folder { path } else { path.parent().unwrap_or(Path::new("")) };
+            let folder = inputs.folder(home, files, faults)?;
             let mut found = if is_folder {
-                inputs.folders[folder].adopt_pages();
-                inputs.folders[folder].listings.clone()
+                inputs.folders[folder].choose()
             } else {
-                vec![path.to_owned()]
+                vec![(path.to_owned(), Taken::ByContent)]
             };
             if found.is_empty() {
                 // Reading one of them says what it is, and what to do.
                 found.extend(
-                    inputs.folders[folder].others.iter().find(|path| peek(path).is_some()).cloned(),
+                    inputs.folders[folder]
+                        .others
+                        .iter()
+                        .find(|path| peek(path).is_some())
+                        .map(|path| (path.clone(), Taken::AsPage)),
                 );
             }
             if found.is_empty() {
                 return Err(Error::refused(format!(
-                    "{} holds no listing: no file in it ends in .txt or .html, and folders inside it are not searched",
+                    "{} holds no listing: no file in it ends in .txt or .html or is assembler source, and folders inside it are not searched",
                     text::path(path)
                 )));
             }
             inputs.folders[folder].is_given |= is_folder;
-            inputs.listings.extend(found.into_iter().map(|path| Input { path, folder }));
+            inputs.listings.extend(found.into_iter().map(|(path, taken)| Input {
+                path,
+                folder,
+                taken,
+            }));
         }
         if paths.len() > 1 {
             let mut seen = HashSet::new();
@@ -103,8 +135,14 @@ impl Inputs {
 
     /// Whether they are all the listings of their folders.
     pub(super) fn are_whole(&self) -> bool {
+        let has_named_source = |input: &Input| {
+            input.taken == Taken::ByContent
+                && !self.folders[input.folder].listings.contains(&input.path)
+                && self.folders[input.folder].tomls.len() > 1
+        };
         self.folders.iter().map(|folder| folder.listings.len()).sum::<usize>()
             <= self.listings.len()
+            && !self.listings.iter().any(has_named_source)
     }
 
     /// The corrections file of a listing.
@@ -159,6 +197,7 @@ impl Inputs {
                 Look::Page => {
                     "give it the ending .txt, or name it on the command line; or move it out of the folder"
                 }
+                Look::Source => return None,
                 Look::Foreign => {
                     "dsect cannot read this kind of document: save the page as HTML, or move it out of the folder"
                 }
@@ -179,19 +218,20 @@ impl Inputs {
 
     /// What a build must watch. A folder covers files yet to be added, but Cargo searches it
     /// recursively, so the package's own folder, which holds `target/`, is watched file by file.
-    pub(crate) fn watched(&self) -> Vec<&Path> {
+    pub(super) fn watched(&self) -> Vec<PathBuf> {
         let is_own = |folder: &&Folder| folder.path.join("Cargo.toml").exists();
         let folders =
             self.folders.iter().filter(|folder| !is_own(folder)).map(|folder| &folder.path);
         let tomls = self.folders.iter().flat_map(|folder| folder.tomls.values());
-        folders
-            .chain(self.listings.iter().map(|input| &input.path))
-            .chain(tomls)
-            .map(PathBuf::as_path)
-            .collect()
+        folders.chain(self.listings.iter().map(|input| &input.path)).chain(tomls).cloned().collect()
     }
 
-    fn folder(&mut self, path: &Path) -> Result<usize, Error> {
+    fn folder(
+        &mut self,
+        path: &Path,
+        files: &Files,
+        faults: &mut Vec<Diagnostic>,
+    ) -> Result<usize, Error> {
         if let Some(known) = self.folders.iter().position(|folder| folder.path == path) {
             return Ok(known);
         }
@@ -199,10 +239,13 @@ impl Inputs {
             files_in(path)?.into_iter().partition(|file| has_extension(file, &["toml"]));
         let (listings, others) =
             rest.into_iter().partition(|file| has_extension(file, LISTING_EXTENSIONS));
-        let tomls = tomls.into_iter().map(|file| (stem(&file), file)).collect();
+        let tomls: BTreeMap<_, _> = tomls.into_iter().map(|file| (stem(&file), file)).collect();
+        let settings =
+            tomls.get("set").map(|path| settings::read(path, files, faults)).transpose()?;
         self.folders.push(Folder {
             path: path.to_owned(),
             is_given: false,
+            settings: settings.unwrap_or_default(),
             tomls,
             listings,
             others,
@@ -212,6 +255,32 @@ impl Inputs {
 }
 
 impl Folder {
+    /// Its pages and the sources that `set.toml` lists; or, with neither, all its source.
+    fn choose(&mut self) -> Vec<(PathBuf, Taken)> {
+        let with = |paths: &[PathBuf], taken| {
+            paths.iter().map(|path| (path.clone(), taken)).collect::<Vec<_>>()
+        };
+        self.adopt_pages();
+        let has_pages = self.listings.iter().any(|path| peek(path) == Some(Look::Page));
+        let (mut sources, mut taken) = (self.settings.sources.clone(), Taken::AsSource);
+        if sources.is_empty() && !has_pages {
+            sources.extend(
+                self.listings
+                    .iter()
+                    .chain(&self.others)
+                    .filter(|path| peek(path) == Some(Look::Source))
+                    .cloned(),
+            );
+            taken = Taken::AmongSources;
+        }
+        if !sources.is_empty() {
+            self.listings.retain(|path| has_pages && !sources.contains(path));
+        }
+        let chosen = [with(&self.listings, Taken::AsPage), with(&sources, taken)].concat();
+        self.listings.extend(sources);
+        chosen
+    }
+
     /// Takes in the pages that were saved in other ways. Markdown beside other listings is more
     /// likely to be about them, and a second file of one name to be a copy.
     fn adopt_pages(&mut self) {
@@ -230,9 +299,5 @@ impl Folder {
                 && peek(path) == Some(Look::Page)
         };
         self.listings.extend(self.others.extract_if(.., is_page));
-    }
-
-    pub(super) fn settings(&self) -> Option<&Path> {
-        self.tomls.get("set").map(PathBuf::as_path)
     }
 }

@@ -1,5 +1,7 @@
 //! How a set is to be loaded.
 
+use std::path::PathBuf;
+
 use dsect_emit::Target;
 
 /// Told of each unit of work as it ends, and of how many there are.
@@ -14,6 +16,8 @@ pub(crate) struct Loader<'a> {
     pub(crate) tolerates_stale: bool,
     /// The targets whose names are checked; none for those of `set.toml`.
     pub(crate) targets: Option<&'a [Target]>,
+    /// Where source looks first for its macros.
+    pub(crate) macros: &'a [PathBuf],
     pub(crate) progress: Progress<'a>,
 }
 
@@ -23,6 +27,7 @@ impl Loader<'_> {
         applies_corrections: true,
         tolerates_stale: false,
         targets: None,
+        macros: &[],
         progress: &|_| {},
     };
 }

@@ -1,22 +1,26 @@
 //! A set: the pages that are generated together.
 
 pub(crate) mod inputs;
+mod library;
 mod loader;
 mod page;
 mod peek;
+pub(crate) mod rows;
 mod settings;
 mod whole;
 
 use std::collections::BTreeSet;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use dsect_emit::{Package, Target};
-use dsect_ir::{Code, Page};
+use dsect_ir::{Code, Page, text};
 use rayon::prelude::*;
 
-use self::inputs::{Input, Inputs};
+use self::inputs::{Input, Inputs, Taken};
 pub(crate) use self::loader::{Loader, Progress};
 use self::page::{Context, Loaded};
+use self::rows::Reader;
+use self::settings::Settings;
 use crate::digest::{Digest, Stamps};
 use crate::error::Error;
 use crate::files::Files;
@@ -36,6 +40,8 @@ pub struct Set {
     pub(crate) settings: Digest,
     #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     pub(crate) stale: Findings,
+    /// The files and folders that it depends on.
+    pub(crate) watched: Vec<PathBuf>,
     warnings: Findings,
     files: Files,
 }
@@ -67,8 +73,11 @@ impl Set {
 
 impl Loader<'_> {
     pub(crate) fn load(self, paths: &[impl AsRef<Path>]) -> Result<Set, Error> {
-        let (inputs, files, mut faults) = (Inputs::find(paths)?, Files::default(), Vec::new());
-        let settings = settings::read_all(&inputs, &files, &mut faults)?;
+        let (files, mut faults) = (Files::default(), Vec::new());
+        let inputs = Inputs::find(paths, &files, &mut faults)?;
+        let settings: Vec<&Settings> =
+            inputs.folders.iter().map(|folder| &folder.settings).collect();
+        let reader = Reader::new(&inputs, &files, self.macros);
         faults.extend(inputs.skipped(&files));
         if self.applies_corrections {
             faults.extend(inputs.orphans(&files)?);
@@ -83,18 +92,29 @@ impl Loader<'_> {
             let context = Context {
                 loader: self,
                 files: &files,
-                settings: &settings[input.folder],
+                reader: &reader,
+                settings: settings[input.folder],
                 targets: &targets,
             };
-            let loaded = context.load(&input.path, inputs.corrections(input));
+            let loaded = context.load(input, inputs.corrections(input));
             (self.progress)(inputs.listings.len());
             loaded
         };
         let results: Vec<Result<Loaded, Error>> = inputs.listings.par_iter().map(load).collect();
+        let mut results = results.into_iter().collect::<Result<Vec<Loaded>, Error>>()?;
+        let mut watched = inputs.watched();
+        watched.extend(
+            results
+                .iter()
+                .flat_map(|loaded| &loaded.opened)
+                .map(|one| one.path.clone())
+                .collect::<BTreeSet<_>>(),
+        );
+        drop_helpers(&inputs, &mut results);
+        let is_all_read = results.iter().all(|loaded| loaded.page.is_some());
         let (mut stale, mut pointed) = (Findings::default(), Vec::new());
         let mut read = Vec::with_capacity(results.len());
-        for result in results {
-            let loaded = result?;
+        for loaded in results {
             findings.extend(loaded.findings);
             stale.0.extend(loaded.stale);
             pointed.extend(loaded.targets);
@@ -102,13 +122,19 @@ impl Loader<'_> {
         }
         read.sort_by_cached_key(|(page, _)| page.name.to_upper());
         let (pages, stamps): (Vec<Page>, Vec<Stamps>) = read.into_iter().unzip();
+        if pages.is_empty() && !findings.iter().any(Finding::is_error) {
+            let first = paths.first().map(|path| text::path(path.as_ref())).unwrap_or_default();
+            return Err(Error::refused(format!(
+                "no source in {first} maps a DSECT: name one of its files to be told why"
+            )));
+        }
         let mut clashes = whole::namesakes(&pages);
         if clashes.is_empty() {
             clashes = dsect_emit::check_set(&pages, &targets);
         }
         let shared = || settings.iter().filter(|_| self.applies_corrections).map(|one| &one.shared);
         // A page that could not be read may be the one that is missed.
-        if pages.len() == inputs.listings.len() {
+        if is_all_read {
             pointed.extend(shared().flat_map(|shared| shared.targets()).cloned());
             let mut misfits = whole::lost_targets(&pages, &pointed, inputs.are_whole());
             misfits.extend(whole::unused(
@@ -136,7 +162,27 @@ impl Loader<'_> {
             stamps,
             targets,
             stale,
+            watched,
             files,
         })
     }
+}
+
+/// Takes out the members of a folder that its other source brings in, unless they have corrections.
+fn drop_helpers(inputs: &Inputs, results: &mut Vec<Loaded>) {
+    let opened_by = |is_counted: &dyn Fn(&Input) -> bool| -> BTreeSet<PathBuf> {
+        let counted = inputs.listings.iter().zip(&*results).filter(|(input, _)| is_counted(input));
+        let others = counted
+            .flat_map(|(input, loaded)| loaded.opened.iter().filter(|one| one.path != input.path));
+        others.map(|one| one.path.clone()).collect()
+    };
+    // Two that open each other both stay.
+    let opened = opened_by(&|_| true);
+    let helpers = opened_by(&|input| !opened.contains(&input.path));
+    let mut stays = inputs.listings.iter().map(|input| {
+        input.taken != Taken::AmongSources
+            || !helpers.contains(&input.path)
+            || inputs.corrections(input).is_some()
+    });
+    results.retain(|_| stays.next().unwrap_or(true));
 }

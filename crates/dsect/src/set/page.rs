@@ -4,12 +4,15 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use dsect_emit::Target;
-use dsect_ir::{Code, Diagnostic, Ground, Label, Page, Warning};
+use dsect_ir::{Code, CodePage, Diagnostic, Ground, Label, Page, Warning};
 use dsect_listing::Outcome;
 use dsect_meaning::keys::Located;
 use dsect_meaning::{Acceptance, Corrections};
 
+use super::inputs::Input;
+use super::library::Opened;
 use super::loader::Loader;
+use super::rows::{Reader, Rows};
 use super::settings::Settings;
 use crate::digest::{Digest, Stamps};
 use crate::error::Error;
@@ -20,6 +23,7 @@ use crate::finding::Finding;
 pub(super) struct Context<'a> {
     pub(super) loader: Loader<'a>,
     pub(super) files: &'a Files,
+    pub(super) reader: &'a Reader<'a>,
     pub(super) settings: &'a Settings,
     pub(super) targets: &'a BTreeSet<Target>,
 }
@@ -27,6 +31,7 @@ pub(super) struct Context<'a> {
 pub(super) struct Loaded {
     pub(super) page: Option<Page>,
     pub(super) stamps: Stamps,
+    pub(super) opened: Vec<Opened>,
     pub(super) findings: Vec<Finding>,
     /// The DSECTs that its corrections point to.
     pub(super) targets: Vec<Located<Label>>,
@@ -35,18 +40,18 @@ pub(super) struct Loaded {
 }
 
 impl Context<'_> {
-    pub(super) fn load(&self, path: &Path, toml: Option<&Path>) -> Result<Loaded, Error> {
-        let Self { loader, files, settings, targets } = *self;
-        let source = files.page(path)?;
+    pub(super) fn load(&self, input: &Input, toml: Option<&Path>) -> Result<Loaded, Error> {
+        let Self { loader, files, reader, settings, targets } = *self;
         let toml =
             toml.filter(|_| loader.applies_corrections).map(|path| files.toml(path)).transpose()?;
         let mut diagnostics = Vec::new();
         let corrections =
             toml.as_ref().map(|(file, text)| Corrections::parse(*file, text, &mut diagnostics));
         let verdicts = corrections.as_ref().map(Corrections::verdicts).unwrap_or_default();
-        let Outcome { value: mut page, diagnostics: of_listing, confirms_gaps } =
-            dsect_listing::read(&source, &verdicts);
+        let Rows { outcome, page_text, opened } = reader.page(input, &verdicts)?;
+        let Outcome { value: mut page, diagnostics: of_listing, confirms_gaps } = outcome;
         diagnostics.extend(of_listing);
+        diagnostics.iter_mut().for_each(|one| input.excuse(one));
 
         let mut stamps = Stamps::default();
         if let Some(page) = &mut page {
@@ -54,6 +59,7 @@ impl Context<'_> {
             if loader.takes_stamps {
                 stamps = Stamps {
                     listing: Digest::of_json(page),
+                    members: opened.iter().map(|one| (one.name.to_upper(), one.digest)).collect(),
                     corrections: toml
                         .as_ref()
                         .map(|(_, text)| Digest::of(text))
@@ -64,6 +70,7 @@ impl Context<'_> {
                 page.blocks
                     .iter_mut()
                     .flat_map(|block| &mut block.fields)
+                    .filter(|field| field.code_page != CodePage::Ascii)
                     .for_each(|field| field.code_page = code_page);
             }
             let none = Corrections::default();
@@ -71,7 +78,10 @@ impl Context<'_> {
             if corrections.is_some() || shared.labels().next().is_some() {
                 diagnostics.extend(corrections.as_ref().unwrap_or(&none).apply(shared, page));
             }
-            let is_open = |one: &Diagnostic| one.code != Code::Padding || !confirms_gaps;
+            let is_open = |one: &Diagnostic| {
+                (one.code != Code::Padding || !confirms_gaps)
+                    && !(page.source && is_sign_of_misprint(one.code))
+            };
             diagnostics.extend(dsect_ir::validate(page).into_iter().filter(is_open));
             // A label that is defined twice collides with itself.
             if !diagnostics.iter().any(|diagnostic| diagnostic.code == Code::DuplicateLabel) {
@@ -92,11 +102,25 @@ impl Context<'_> {
                 )
         };
         let (stale, rest): (Vec<_>, Vec<_>) = diagnostics.into_iter().partition(is_stale);
-        let [stale, findings] = [stale, rest]
-            .map(|some| some.into_iter().map(|one| files.locate(one, Some(&source))).collect());
+        let [stale, findings] = [stale, rest].map(|some| {
+            some.into_iter().map(|one| files.locate(one, page_text.as_ref())).collect()
+        });
         let targets = corrections.iter().flat_map(Corrections::targets).cloned().collect();
-        Ok(Loaded { targets, page, stamps, findings, stale })
+        Ok(Loaded { targets, opened, page, stamps, findings, stale })
     }
+}
+
+/// On a page, these hint at a misprinted or missing row. Source is the layout itself.
+fn is_sign_of_misprint(code: Code) -> bool {
+    matches!(
+        code,
+        Code::BitDoesNotFit
+            | Code::SharedBit
+            | Code::Gap
+            | Code::Padding
+            | Code::Straddle
+            | Code::WideBit
+    )
 }
 
 /// Whether an earlier dsect may have drawn this warning from this very page. A corrections file that

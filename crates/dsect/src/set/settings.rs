@@ -1,12 +1,12 @@
 //! `set.toml`: the optional settings of a folder of listings.
 
 use std::collections::BTreeSet;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use dsect_emit::{CrateName, Metadata, Package, Target, Version};
 use dsect_ir::{CodePage, Diagnostic, Page};
 use dsect_meaning::Corrections;
-use dsect_meaning::keys::Keys;
+use dsect_meaning::keys::{Keys, Located};
 
 use super::inputs::Inputs;
 use crate::digest::Digest;
@@ -23,29 +23,25 @@ pub(super) struct Settings {
     pub(super) code_page: Option<CodePage>,
     metadata: Metadata,
     page_features: Option<bool>,
+    /// The folders of macros, and the source files to read.
+    pub(super) macros: Vec<PathBuf>,
+    pub(super) sources: Vec<PathBuf>,
     /// What is accepted or corrected on every page.
     pub(super) shared: Corrections,
     /// Of the file, if it corrects symbols.
     text: Option<Digest>,
 }
 
-/// The settings of each folder.
-pub(super) fn read_all(
-    inputs: &Inputs,
+pub(super) fn read(
+    path: &Path,
     files: &Files,
     faults: &mut Vec<Diagnostic>,
-) -> Result<Vec<Settings>, Error> {
-    inputs
-        .folders
-        .iter()
-        .map(|folder| {
-            folder.settings().map_or(Ok(Settings::default()), |path| read(path, files, faults))
-        })
-        .collect()
-}
-
-fn read(path: &Path, files: &Files, faults: &mut Vec<Diagnostic>) -> Result<Settings, Error> {
+) -> Result<Settings, Error> {
     let (file, text) = files.toml(path)?;
+    let beside = |paths: Option<Located<Vec<PathBuf>>>| {
+        let folder = path.parent().unwrap_or(Path::new(""));
+        paths.into_iter().flat_map(|paths| paths.value).map(|own| folder.join(own)).collect()
+    };
     let settings = Keys::open(file, &text, VERSION, faults).map(|mut keys| {
         let settings = Settings {
             name: keys.take("name").map(|name| name.value),
@@ -58,6 +54,8 @@ fn read(path: &Path, files: &Files, faults: &mut Vec<Diagnostic>) -> Result<Sett
                 repository: keys.take("repository").map(|key| key.value),
             },
             page_features: keys.take("page-features").map(|key| key.value),
+            macros: beside(keys.take("macros")),
+            sources: beside(keys.take("sources")),
             shared: Corrections::shared(&mut keys),
             text: None,
         };
@@ -69,7 +67,7 @@ fn read(path: &Path, files: &Files, faults: &mut Vec<Diagnostic>) -> Result<Sett
 }
 
 /// What the set is generated as. Of several folders, the first to have a setting decides it.
-pub(super) fn package(inputs: &Inputs, settings: &[Settings], pages: &[Page]) -> Package {
+pub(super) fn package(inputs: &Inputs, settings: &[&Settings], pages: &[Page]) -> Package {
     let default_name = || {
         let folder_name = |path: &Path| {
             Some(std::path::absolute(path).ok()?.file_name()?.to_string_lossy().into_owned())
@@ -97,14 +95,14 @@ pub(super) fn package(inputs: &Inputs, settings: &[Settings], pages: &[Page]) ->
     }
 }
 
-pub(super) fn targets(settings: &[Settings]) -> BTreeSet<Target> {
+pub(super) fn targets(settings: &[&Settings]) -> BTreeSet<Target> {
     let chosen = settings.iter().find_map(|one| one.targets.clone());
     chosen.unwrap_or_else(|| Target::ALL.iter().copied().collect())
 }
 
 /// A digest of the settings that change pages.
-pub(super) fn digest(settings: &[Settings]) -> Digest {
-    let describe = |one: &Settings| {
+pub(super) fn digest(settings: &[&Settings]) -> Digest {
+    let describe = |one: &&Settings| {
         let accepted: Vec<_> =
             one.shared.acceptances.iter().map(|one| (one.code.value, one.reason.clone())).collect();
         let changes_pages = one.code_page.is_some() || one.text.is_some() || !accepted.is_empty();

@@ -1,0 +1,48 @@
+//! The ordinary symbols, and the equates that wait for one.
+
+use dsect_ir::{Label, Length};
+use rustc_hash::FxHashMap;
+
+use crate::expression::{Scope, Symbol};
+
+#[derive(Clone, Copy)]
+pub(crate) struct Entry {
+    /// None while it waits for another.
+    pub(crate) symbol: Option<Symbol>,
+    /// False while its length modifier waits for one.
+    pub(crate) has_length: bool,
+    /// What `T'` gives.
+    pub(crate) attribute: char,
+    /// The line that defines it.
+    pub(crate) line: usize,
+}
+
+#[derive(Default)]
+pub(crate) struct Symbols {
+    pub(super) entries: FxHashMap<Label, Entry>,
+    pub(super) waiting: FxHashMap<Label, Vec<usize>>,
+}
+
+/// What an expression on one line can refer to.
+pub(crate) struct Here<'s>(pub(crate) &'s Symbols, pub(crate) Symbol);
+
+impl Symbols {
+    pub(crate) fn get(&self, label: &Label) -> Option<&Entry> {
+        self.entries.get(label)
+    }
+}
+
+impl Scope for Here<'_> {
+    fn location(&self) -> Symbol {
+        self.1
+    }
+
+    fn symbol(&self, label: &Label) -> Option<Symbol> {
+        self.0.get(label)?.symbol
+    }
+
+    fn length(&self, label: &Label) -> Option<Length> {
+        let entry = self.0.get(label).filter(|entry| entry.has_length)?;
+        Some(entry.symbol?.length.unwrap_or(Length(1)))
+    }
+}
