@@ -22,8 +22,12 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         return;
     }
     assert_eq!(dsect_ir::json::from_str(&dsect_ir::json::to_string(&page, "")).unwrap(), page);
-    let package =
-        Package { name: CrateName::for_set("fuzz"), version: Version::new(0, 1, 0), metadata: Default::default(), has_one_feature: false };
+    let package = Package {
+        name: CrateName::for_set("fuzz"),
+        version: Version::new(0, 1, 0),
+        metadata: Default::default(),
+        has_one_feature: false,
+    };
     for artifact in dsect_emit::artifacts(&[page], &package, &targets) {
         assert!(artifact.render().contains(dsect_emit::MARKER));
     }

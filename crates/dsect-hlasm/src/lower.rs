@@ -92,7 +92,10 @@ pub(crate) fn page(
         });
     }
     blocks[0].equates.splice(0..0, constants);
-    let (name, origin) = (blocks[0].label.clone(), blocks[0].about.origin);
+    // What it only brings in, other source may bring in too.
+    let own =
+        blocks.iter().find(|block| block.about.origin.0.file == start.file).unwrap_or(&blocks[0]);
+    let (name, origin) = (own.label.clone(), own.about.origin);
     Some(Page {
         name,
         source: true,
@@ -141,7 +144,7 @@ fn about(line: &Line<'_>) -> About {
 fn title(line: &Line<'_>) -> About {
     let comment =
         if line.remark.is_empty() { line.heading.unwrap_or_default() } else { line.remark };
-    About { comment: comment.to_owned(), ..about(line) }
+    About { comment: comment.trim_start_matches(['-', ' ']).to_owned(), ..about(line) }
 }
 
 /// The row of an EQU, or of the name of an ORG or a LOCTR. With a `trail`, one that is left out is reported.

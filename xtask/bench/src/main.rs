@@ -4,6 +4,7 @@ mod compile;
 mod inputs;
 mod instructions;
 mod measure;
+mod source;
 mod speed;
 mod tools;
 
@@ -36,6 +37,7 @@ struct Options {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 enum Part {
     Speed,
+    Source,
     Compile,
     Instructions,
 }
@@ -63,6 +65,9 @@ fn run(options: &Options) -> Result<()> {
     let wants = |part| options.only.is_empty() || options.only.contains(&part);
     if wants(Part::Speed) {
         speed::report(&bench)?;
+    }
+    if wants(Part::Source) {
+        source::report(&bench)?;
     }
     if wants(Part::Compile) {
         compile::report(&bench)?;

@@ -41,8 +41,10 @@ pub(super) fn modules(page: &Page) -> [Item; 2] {
             }
         }
     }
+    let which = if page.source { "source" } else { "cross reference" };
+    let summary = format!(" Every symbol of the {which}: a field's offset, or an equate's value.");
     let values = quote! {
-        /// Every symbol of the cross reference: a field's offset, or an equate's value.
+        #[doc = #summary]
         pub mod equ {}
     };
     let lengths = quote! {

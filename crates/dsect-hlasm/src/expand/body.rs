@@ -166,3 +166,29 @@ impl<'a> Macro<'a> {
         })
     }
 }
+
+/// The definition that `source` starts with, if no open code uses it. Other text may follow a MEND.
+pub(super) fn lone_definition(source: &Member) -> Option<&[Statement]> {
+    let statements = first_definition(source)?;
+    let is_open_code = |statement: &Statement| {
+        matches!(
+            statement.operation,
+            Operation::Dsect | Operation::Csect | Operation::Macro | Operation::Copy
+        ) || statements
+            .get(1)
+            .is_some_and(|prototype| prototype.word.eq_ignore_ascii_case(&statement.word))
+    };
+    let start =
+        source.statements.iter().position(|statement| statement.operation == Operation::Macro)?;
+    (!source.statements[start + statements.len()..].iter().any(is_open_code)).then_some(statements)
+}
+
+pub(super) fn first_definition(member: &Member) -> Option<&[Statement]> {
+    let start = member
+        .statements
+        .iter()
+        .position(|one| !matches!(one.operation, Operation::Inert | Operation::Eject))?;
+    let statements =
+        Some(&member.statements[start..]).filter(|rest| rest[0].operation == Operation::Macro)?;
+    Some(&statements[..definition_length(statements.iter()).ok()?])
+}

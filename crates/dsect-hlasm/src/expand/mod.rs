@@ -3,6 +3,7 @@
 mod attributes;
 mod body;
 mod budget;
+mod calls;
 mod condition;
 mod control;
 mod functions;
@@ -15,15 +16,15 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::attributes::{Ahead, Attributes};
 pub use self::body::Library;
-use self::body::{Body, Macro, Shelf, definition_length};
+use self::body::{Body, Macro, Shelf, definition_length, lone_definition};
 use self::budget::Budget;
+use self::calls::{bind, builtin};
 use self::condition::{Context, Evaluator};
-use self::variables::{Frame, Globals, Variable};
+use self::variables::{Frame, Globals};
 use crate::directive::{self, Directive, Line, SectionKind};
 use crate::layout::Layout;
-use crate::operation::{self, Operation};
+use crate::operation::Operation;
 use crate::statement::{Flaw, Member, Statement};
-use crate::syntax::{operands, symbol};
 use crate::trail::{At, CallId, Fault, Trail};
 
 const MAX_NESTING: usize = 100;
@@ -118,32 +119,6 @@ pub(crate) fn run<'a>(source: &'a Member, library: &'a dyn Library) -> Expanded<
         opened: expander.shelf.opened,
         lone_macro,
     }
-}
-
-/// The definition that `source` starts with, if no open code uses it. Other text may follow a MEND.
-fn lone_definition(source: &Member) -> Option<&[Statement]> {
-    let statements = first_definition(source)?;
-    let is_open_code = |statement: &Statement| {
-        matches!(
-            statement.operation,
-            Operation::Dsect | Operation::Csect | Operation::Macro | Operation::Copy
-        ) || statements
-            .get(1)
-            .is_some_and(|prototype| prototype.word.eq_ignore_ascii_case(&statement.word))
-    };
-    let start =
-        source.statements.iter().position(|statement| statement.operation == Operation::Macro)?;
-    (!source.statements[start + statements.len()..].iter().any(is_open_code)).then_some(statements)
-}
-
-fn first_definition(member: &Member) -> Option<&[Statement]> {
-    let start = member
-        .statements
-        .iter()
-        .position(|one| !matches!(one.operation, Operation::Inert | Operation::Eject))?;
-    let statements =
-        Some(&member.statements[start..]).filter(|rest| rest[0].operation == Operation::Macro)?;
-    Some(&statements[..definition_length(statements.iter()).ok()?])
 }
 
 impl<'a> Expander<'a> {
@@ -339,81 +314,6 @@ impl<'a> Expander<'a> {
         Ok(Flow::Next)
     }
 
-    fn callee(&mut self, name: &Label, statement: &Statement) -> Result<Callee<'a>, Fault> {
-        if let Some(known) = self.callees.get(name) {
-            return Ok(known.clone());
-        }
-        let builtin = builtin(name);
-        // An old macro may have the name of a newer instruction, which would have operands and no keyword.
-        let has_keyword =
-            |operand: &&str| symbol(operand).is_ok_and(|(rest, _)| rest.starts_with('='));
-        let may_be_macro = match builtin {
-            Callee::Instruction(_) => {
-                statement.operands.is_empty()
-                    || (statement.operands.contains('=')
-                        && operands(&statement.operands).iter().any(has_keyword))
-            }
-            _ => matches!(builtin, Callee::Unknown),
-        };
-        let Some(member) = may_be_macro.then(|| self.shelf.take(name)).transpose()?.flatten()
-        else {
-            return Ok(builtin);
-        };
-        let statements = first_definition(member).ok_or_else(|| {
-            Fault::invalid(format!(
-                "the member {name} is no whole macro: bring other text in with COPY"
-            ))
-        })?;
-        let callee = Callee::Macro(Macro::define(&self.shelf.with_copies(statements))?.into());
-        self.callees.insert(name.clone(), callee.clone());
-        Ok(callee)
-    }
-
-    fn enter(
-        &mut self,
-        definition: &Macro<'a>,
-        (mut frame, list): (Frame, Vec<String>),
-        at: At,
-        remark: &'a str,
-    ) -> Flow {
-        let positional =
-            std::iter::once(&definition.name_parameter).chain(&definition.positional).enumerate();
-        let positional = positional.filter_map(|(index, name)| {
-            Some((name.as_ref()?, list.get(index).map_or("", String::as_str)))
-        });
-        for (name, value) in
-            positional.chain(definition.keywords.iter().map(|(name, default)| (name, *default)))
-        {
-            frame
-                .variables
-                .entry(name.clone())
-                .or_insert_with(|| Variable::Fixed(value.to_owned()));
-        }
-        self.budget.characters.set(self.budget.characters.get() + 8 * frame.variables.len());
-        (self.calls, self.nesting) = (self.calls + 1, self.nesting + 1);
-        let (section, counter) = self.layout.current();
-        let section_type = match (section.kind, &section.label) {
-            (SectionKind::Dummy, _) => "DSECT",
-            (SectionKind::Code, None) => "",
-            (SectionKind::Code, _) => "CSECT",
-        };
-        let (names, macro_name) =
-            ([section.label.clone(), counter.cloned()], Some(definition.name.clone()));
-        let frame = Frame {
-            list,
-            names,
-            section_type,
-            macro_name,
-            index: self.calls,
-            depth: self.nesting,
-            ..frame
-        };
-        let mut run = Run { frame, call: Some(self.trail.call(at)), remark, branches: BRANCHES };
-        let flow = self.execute(&definition.body, &mut run);
-        self.nesting -= 1;
-        if let Flow::Stop = flow { flow } else { Flow::Next }
-    }
-
     /// A macro that is not there can only be passed over among code.
     fn pass_over(&mut self, word: &str, at: At) -> Result<Directive, Fault> {
         if !self.layout.is_in_code() {
@@ -472,15 +372,6 @@ impl<'a> Expander<'a> {
     }
 }
 
-fn builtin<'a>(name: &Label) -> Callee<'a> {
-    match Operation::of(name.as_str()) {
-        Operation::Other => {
-            operation::instruction(&name.to_upper()).map_or(Callee::Unknown, Callee::Instruction)
-        }
-        operation => Callee::Builtin(operation),
-    }
-}
-
 fn branch(body: &Body<'_>, target: &Label, run: &mut Run<'_>) -> Result<usize, Fault> {
     run.branches = run.branches.saturating_sub(1);
     if run.branches < 0 {
@@ -492,35 +383,4 @@ fn branch(body: &Body<'_>, target: &Label, run: &mut Run<'_>) -> Result<usize, F
         .get(target)
         .copied()
         .ok_or_else(|| Fault::invalid(format!("there is no sequence symbol .{target}")))
-}
-
-/// The keyword operands of a call, and its name field and positional operands. They are parted before
-/// they are substituted, so a comma in a variable parts nothing.
-fn bind(
-    evaluator: &Evaluator<'_, '_>,
-    definition: &Macro<'_>,
-    name: String,
-    text: &str,
-) -> Result<(Frame, Vec<String>), Fault> {
-    let (mut frame, mut list) = (Frame::default(), vec![name]);
-    for operand in operands(text) {
-        let keyword =
-            symbol(operand).ok().and_then(|(rest, name)| Some((name, rest.strip_prefix('=')?)));
-        match keyword {
-            Some((name, value)) if definition.keywords.iter().any(|(known, _)| *known == name) => {
-                frame
-                    .variables
-                    .insert(name, Variable::Fixed(evaluator.substitute(value)?.into_owned()));
-            }
-            // The assembler warns, and takes it as positional. With none to take it, it is a slip.
-            Some((name, _)) if definition.positional.is_empty() && !definition.reads_list => {
-                return Err(Fault::invalid(format!(
-                    "the macro {} has no keyword {name}",
-                    definition.name
-                )));
-            }
-            _ => list.push(evaluator.substitute(operand)?.into_owned()),
-        }
-    }
-    Ok((frame, list))
 }

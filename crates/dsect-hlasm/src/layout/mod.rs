@@ -111,7 +111,7 @@ impl<'a> Layout<'a> {
         let is_resumed = self.switch(&line)?;
         let index = self.lines.len();
         if let Some(name) = line.name.as_ref().filter(|_| !is_resumed) {
-            let entry = Entry { symbol: None, has_length: false, attribute: 'U', line: index };
+            let entry = Entry { symbol: None, length: None, attribute: 'U', line: index };
             let first = self.symbols.entries.entry(name.clone()).or_insert(entry).line;
             // A member that is copied twice repeats its equates, which does no harm.
             let is_repeat = |first: &Line<'_>| match (&first.directive, &line.directive) {
@@ -245,7 +245,12 @@ impl<'a> Layout<'a> {
         };
         self.define(
             index,
-            symbol.map(|symbol| Entry { symbol: Some(symbol), has_length, attribute, line: index }),
+            symbol.map(|symbol| Entry {
+                symbol: Some(symbol),
+                length: has_length.then(|| symbol.length.unwrap_or(Length(1))),
+                attribute,
+                line: index,
+            }),
         );
     }
 
@@ -327,9 +332,16 @@ impl<'a> Layout<'a> {
     }
 
     /// What a pass has settled.
-    fn fingerprint(&self) -> (Vec<Option<Symbol>>, Vec<Option<Offset>>) {
-        let symbols = self.symbols.entries.values().map(|entry| entry.symbol.filter(is_settled));
-        (symbols.collect(), self.counters.iter().map(|counter| counter.end).collect())
+    fn fingerprint(&self) -> impl PartialEq + use<> {
+        let symbols = self
+            .symbols
+            .entries
+            .values()
+            .map(|entry| (entry.symbol.filter(is_settled), entry.length));
+        (
+            symbols.collect::<Vec<_>>(),
+            self.counters.iter().map(|counter| counter.end).collect::<Vec<_>>(),
+        )
     }
 
     fn again(&mut self) {
@@ -362,5 +374,5 @@ fn equate_entry(equate: &Equate, line: usize, scope: &Here<'_>) -> Result<Entry,
     let attribute = attribute
         .and_then(|code| u8::try_from(code).ok())
         .map_or('U', |code| dsect_ir::CodePage::Cp037.decode(code));
-    Ok(Entry { symbol: Some(symbol), has_length: true, attribute, line })
+    Ok(Entry { symbol: Some(symbol), length: symbol.length.or(Some(Length(1))), attribute, line })
 }

@@ -9,8 +9,8 @@ use crate::expression::{Scope, Symbol};
 pub(crate) struct Entry {
     /// None while it waits for another.
     pub(crate) symbol: Option<Symbol>,
-    /// False while its length modifier waits for one.
-    pub(crate) has_length: bool,
+    /// Its length attribute, which may be known ahead of its place.
+    pub(crate) length: Option<Length>,
     /// What `T'` gives.
     pub(crate) attribute: char,
     /// The line that defines it.
@@ -42,7 +42,6 @@ impl Scope for Here<'_> {
     }
 
     fn length(&self, label: &Label) -> Option<Length> {
-        let entry = self.0.get(label).filter(|entry| entry.has_length)?;
-        Some(entry.symbol?.length.unwrap_or(Length(1)))
+        self.0.get(label)?.length
     }
 }

@@ -24,3 +24,5 @@ mod round_trip;
 mod samples;
 mod saved;
 mod snapshots;
+mod source;
+mod source_sets;

@@ -1,0 +1,63 @@
+//! How fast dsect checks assembler source.
+
+use std::fmt::Write;
+use std::fs;
+use std::process::Command;
+
+use crate::measure::{Job, medians, run_once};
+use crate::tools::{Bench, Result, verdict};
+
+const HEADER: &str = "         MACRO
+         HEADER &P
+&P.ID    DS    CL4                 Eye-catcher
+         AIF   (K'&P GT 20).END
+&P.NEXT  DS    A                   The next block
+.END     MEND
+";
+
+/// One file of DSECTs of 100 lines each.
+fn source(blocks: usize) -> String {
+    let mut text = HEADER.to_owned();
+    for block in 0..blocks {
+        let _ =
+            writeln!(text, "B{block} DSECT ,                   A block\n         HEADER B{block}");
+        for part in 0..14 {
+            let name = format!("B{block}P{part}");
+            let _ = write!(
+                text,
+                "*        One part of the block
+{name}N DS    CL8                 The name of the part
+{name}C DS    F                   How many there are
+{name}T DS    PL5                 What they cost
+{name}S DS    X                   Their state
+{name}A EQU   X'80'               In use
+{name}B EQU   X'40'               Being changed
+"
+            );
+        }
+    }
+    text
+}
+
+pub(crate) fn report(bench: &Bench) -> Result<()> {
+    let mut jobs: Vec<Job<'_>> = Vec::new();
+    let sizes = [500, 5000];
+    for blocks in sizes {
+        let path = bench.folder.join(format!("source{blocks}.asm"));
+        fs::write(&path, source(blocks))?;
+        jobs.push(Box::new(move || run_once(Command::new(&bench.dsect).arg("check").arg(&path))));
+    }
+    let costs = medians(bench.runs, &jobs)?;
+    println!("\nlines of source   median   peak");
+    sizes.iter().zip(&costs).for_each(|(blocks, cost)| println!("{:<14} {cost}", blocks * 100));
+    let rate = (sizes[1] * 100) as f64 / costs[1].time.as_secs_f64();
+    verdict("dsect check", &format!("{rate:.0} lines a second"), "500000", rate >= 500_000.0);
+    let growth = costs[1].over(costs[0]);
+    verdict(
+        "ten times the source",
+        &format!("{growth:.1} times as long"),
+        "at most 11",
+        growth <= 11.0,
+    );
+    Ok(())
+}
