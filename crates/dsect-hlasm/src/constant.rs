@@ -29,6 +29,8 @@ pub(crate) struct Constant {
     pub(crate) all: Length,
     /// Whether a nominal value has a fraction or an exponent.
     is_fractional: bool,
+    /// Whether a nominal value starts with `U`.
+    is_unsigned: bool,
 }
 
 pub(crate) fn constants(input: &str) -> Parsed<'_, Vec<Constant>> {
@@ -63,6 +65,7 @@ fn constant(input: &str) -> Parsed<'_, Constant> {
         values: u32::try_from(values.len()).unwrap_or(u32::MAX).max(1),
         first,
         all: Length(lengths().fold(0, |sum: u32, length| sum.saturating_add(length.0))).max(first),
+        is_unsigned: nominal.is_some_and(|text| text.starts_with(['U', 'u'])),
         is_fractional: scale.is_some()
             || nominal.is_some_and(|text| text.contains(['.', 'E', 'e'])),
     };
@@ -162,6 +165,7 @@ impl Constant {
             Type('C', Some('U')) => ListedType::Other("Unicode".into()),
             Type('C', _) => ListedType::Character,
             Type('G', _) => ListedType::Other("Graphic".into()),
+            Type('F' | 'H', _) if self.is_unsigned => ListedType::Unsigned,
             Type('F' | 'H', _) => ListedType::Signed,
             Type('A' | 'Y' | 'V' | 'J' | 'Q' | 'R', _) => ListedType::Address,
             Type('P', _) => ListedType::PackedDecimal,

@@ -85,7 +85,12 @@ pub(super) fn with_length(value: &str, length: Option<Length>) -> String {
 }
 
 pub(super) fn write_equate(source: &mut Source, equate: &Equate, value: &str) {
-    let About { comment, .. } = &equate.about;
+    let About { comment, heading, .. } = &equate.about;
+    // It may be all that ties the equate to its field.
+    if !heading.is_empty() {
+        source.comment("");
+        source.comment(heading);
+    }
     // An expression is given as its value, since `*` would depend on an ORG that no page shows.
     let remark = if value == equate.operand || equate.operand.is_empty() {
         Cow::from(comment)

@@ -332,7 +332,7 @@ impl<'a> Layout<'a> {
     }
 
     /// What a pass has settled.
-    fn fingerprint(&self) -> impl PartialEq + use<> {
+    fn fingerprint(&self) -> impl PartialEq + use<'a> {
         let symbols = self
             .symbols
             .entries

@@ -5,7 +5,7 @@ use std::cell::OnceCell;
 use dsect_ir::{About, Block, Equate, Extent, FieldId, Form, Label, Length, Offset};
 use rustc_hash::FxHashMap;
 
-use super::notes;
+use super::{headings, notes};
 
 /// A block, with its fields by label.
 pub(super) struct Hosts<'a> {
@@ -39,6 +39,15 @@ impl<'a> Hosts<'a> {
     /// The same, and equates that a heading or their own operand ties to a field elsewhere.
     pub(super) fn all(&self) -> Vec<Option<FieldId>> {
         let mut hosts = self.adjacent();
+        for (equate, host) in self.block.equates.iter().zip(&mut hosts) {
+            let owner =
+                host.and_then(|_| self.field_named(headings::owner(&equate.about.comment)?));
+            *host = host.filter(|&id| {
+                owner.is_none_or(|owner| {
+                    self.block[owner].extent().overlaps(self.block[id].extent())
+                })
+            });
+        }
         if hosts.iter().all(Option::is_some) {
             return hosts;
         }
@@ -62,7 +71,10 @@ impl<'a> Hosts<'a> {
                 let may_be_remark = is_first && has_own[id.0] && !equate.apart;
                 named = (is_heading && !may_be_remark).then_some(id);
             } else if !equate.about.heading.is_empty() {
-                named = self.named_in(&equate.about.heading).find(|&id| id == follows);
+                named = self
+                    .named_in(&equate.about.heading)
+                    .contains(&(follows, true))
+                    .then_some(follows);
             }
             *host = host.or(named);
         }
@@ -79,11 +91,8 @@ impl<'a> Hosts<'a> {
         self.by_label.get_or_init(named).get(&Label::new(word)?).copied()
     }
 
-    fn named_in(&self, heading: &str) -> impl Iterator<Item = FieldId> {
-        heading
-            .split(|c| !Label::allows(c))
-            .filter(|word| word.len() > 3)
-            .filter_map(|word| self.field_named(word))
+    fn named_in(&self, heading: &str) -> Vec<(FieldId, bool)> {
+        headings::mentions(heading, |word| self.field_named(word))
     }
 
     /// A field other than `host` that the text above an equate names, and whether the text is surely
@@ -95,12 +104,12 @@ impl<'a> Hosts<'a> {
         above: &About,
     ) -> Option<(FieldId, bool)> {
         let is_other = |id: &FieldId| self.block[*id].extent() != self.block[host].extent();
-        let in_heading: Vec<FieldId> = self.named_in(&equate.about.heading).collect();
-        if let Some(&first) = in_heading.first() {
-            return in_heading
-                .iter()
-                .all(is_other)
-                .then(|| (first, in_heading.iter().all(|&id| id == first)));
+        let in_heading = self.named_in(&equate.about.heading);
+        if let Some(&(first, is_heading)) = in_heading.first() {
+            let is_alone = in_heading.iter().all(|&(id, _)| id == first);
+            let is_own =
+                in_heading.iter().any(|(id, _)| !is_other(id)) && !(is_heading && is_other(&first));
+            return (!is_own).then_some((first, is_heading && is_alone));
         }
         [&above.notes, &above.comment].into_iter().find_map(|text| {
             let subject = notes::subject_of_note(text)?;

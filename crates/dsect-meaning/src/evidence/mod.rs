@@ -4,6 +4,7 @@
 //! the types of getters, so it never changes. The second weighs all the evidence (`rules.rs`), and
 //! gives the roles. `kept.rs` reconciles the two.
 
+mod headings;
 mod hosts;
 mod kept;
 mod lists;

@@ -180,3 +180,42 @@ fn flags_and_readings_reach_the_generated_code() {
          assert_eq!((block.tsum()?, block.tlast(), t::t::equ::TM), (-123, 255u8, 2));",
     );
 }
+
+#[test]
+fn only_a_heading_moves_equates_to_another_field() {
+    for (comment, remark, field) in [
+        ("Equates for TF1", "", Some(0)),
+        ("FIRST FLAG-BYTE (TF1) DEFINITIONS", "", Some(0)),
+        ("Bits in TF1, which the dispatcher sets", "", Some(0)),
+        ("Bits in TF2 (valid only if TF1 is zero)", "", Some(3)),
+        ("OPTION FLAGS", "", Some(3)),
+        ("On when TF1 is valid", "", None),
+        ("Continuation of TF1", "", None),
+        ("More flags, TF1 is full", "", None),
+        ("Recovery status", "", None),
+        ("", "Bit in TF1", None),
+        ("", "TF1: started", None),
+    ] {
+        let source = format!(
+            "T DSECT\nTF1 DS X\nFLAGS DS X\nSTATUS DS X\nTF2 DS X\n* {comment}\nTA EQU X'80' {remark}\nTB EQU X'40' {remark}\nTN DS F\n"
+        );
+        let sandbox = Sandbox::with("t.asm", source);
+        sandbox.dsect("gen t.asm --out out --target ir,hlasm").exits(0);
+        let ir: serde_json::Value = serde_json::from_str(&sandbox.read("out/ir/t.json")).unwrap();
+        for equate in [0, 1] {
+            assert_eq!(
+                ir["blocks"][0]["equates"][equate]["role"]["flag"]["field"].as_u64(),
+                field,
+                "{comment}{remark}"
+            );
+        }
+        sandbox.dsect("diff t.asm out/hlasm/dsect/T.copy").exits(0);
+    }
+}
+
+#[test]
+fn a_nominal_value_can_say_unsigned() {
+    let sandbox = Sandbox::with("t.asm", "T DSECT\nA DC F'U4000000000'\n");
+    sandbox.write("data", 4_000_000_000u32.to_be_bytes());
+    sandbox.dsect("decode t.asm --block T data").exits(0).says(" 4000000000");
+}
