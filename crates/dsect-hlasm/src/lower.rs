@@ -34,13 +34,11 @@ pub(crate) fn page(
     for (index, (line, placed)) in layout.lines.iter().zip(&layout.placed).enumerate() {
         let slot = &mut open[placed.section.0 as usize];
         let is_dummy = layout.section(placed.section).kind == SectionKind::Dummy;
-        let entry = line
-            .name
-            .as_ref()
-            .and_then(|name| layout.symbols.get(name))
-            .filter(|entry| entry.line == index);
+
         let equate = |follows, trail: &mut Trail| {
-            equate(layout, line, entry?.symbol?, follows, is_dummy.then_some(trail))
+            let entry =
+                layout.symbols.get(line.name.as_ref()?).filter(|entry| entry.line == index)?;
+            equate(layout, line, entry.symbol?, follows, is_dummy.then_some(trail))
         };
         match (slot.as_mut(), &line.name) {
             (None, Some(label)) if is_dummy => {

@@ -1,10 +1,14 @@
 //! Builds syntax trees, and prints them.
 //!
 //! Parsing tokens is most of the cost of generation. So the items that a page has hundreds of,
-//! methods and constants, are put together here, and only their types and bodies are parsed.
+//! methods and constants, are put together here, and a body that has been seen is not parsed again.
+//! The words of doc comments stay out of the tree, which would escape and unescape them.
+
+use std::cell::RefCell;
 
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::{ToTokens, quote};
+use rustc_hash::FxHashMap;
 use syn::parse::{Parse, ParseStream, Parser};
 use syn::{
     Attribute, Expr, ExprLit, ImplItem, ImplItemFn, Item, ItemConst, Lit, LitStr, Meta, parse_quote,
@@ -34,13 +38,16 @@ pub(super) enum Form {
 }
 
 struct Templates {
-    methods: [ImplItemFn; 6],
+    methods: [ImplItemFn; 8],
     constant: ItemConst,
     flag: syn::ImplItemConst,
     doc: Attribute,
 }
 
 thread_local! {
+    /// The doc comments of the module that is being built. The tree has their positions in here.
+    static DOCS: RefCell<Vec<String>> = const { RefCell::new(Vec::new()) };
+    static BODIES: RefCell<FxHashMap<String, Vec<syn::Stmt>>> = RefCell::default();
     // Syntax trees cannot be shared between threads.
     static TEMPLATES: Templates = Templates {
         methods: [
@@ -50,12 +57,18 @@ thread_local! {
             parse_quote!(#[inline] pub fn name(&mut self, value: T) {}),
             parse_quote!(#[inline] pub fn name(&mut self, value: T) -> support::Result {}),
             parse_quote!(#[inline] pub fn name(&mut self) {}),
+            parse_quote!(#[inline] pub fn name<R>(&mut self, change: T) -> R {}),
+            parse_quote!(#[inline] pub fn name<R>(&mut self, change: T) -> core::result::Result<R, support::OutOfRange> {}),
         ],
         constant: parse_quote!(pub const NAME: T = 0;),
         flag: parse_quote!(pub const NAME: Self = support::flags();),
         doc: parse_quote!(#[doc = ""]),
     };
 }
+
+/// Starts a doc comment that is only a position in `DOCS`.
+const PLACEHOLDER: char = '@';
+const MAX_BODIES: usize = 4096;
 
 const WELL_FORMED: &str = "names are legal, and all text is in literals";
 
@@ -79,18 +92,10 @@ pub(super) fn method(
     of_type: syn::Type,
     body: TokenStream,
 ) -> ImplItem {
-    let output = match form {
-        Form::Updater => Some(quote!(R)),
-        Form::CheckedUpdater => Some(quote!(core::result::Result<R, support::OutOfRange>)),
-        _ => None,
+    let of_type = match form {
+        Form::Updater | Form::CheckedUpdater => parse(quote!(impl FnOnce(&mut #of_type) -> R)),
+        _ => of_type,
     };
-    if let Some(output) = output {
-        return parse(quote! {
-            #docs
-            #[inline]
-            pub fn #name<R>(&mut self, change: impl FnOnce(&mut #of_type) -> R) -> #output { #body }
-        });
-    }
     let mut method = TEMPLATES.with(|templates| templates.methods[form as usize].clone());
     method.attrs.splice(0..0, attributes(docs));
     method.sig.ident = name;
@@ -99,9 +104,20 @@ pub(super) fn method(
         (_, syn::ReturnType::Type(_, output)) => **output = of_type,
         _ => {}
     }
-    let statements = |input: ParseStream<'_>| syn::Block::parse_within(input);
-    method.block.stmts = statements.parse2(body).expect(WELL_FORMED);
+    method.block.stmts = statements(body);
     ImplItem::Fn(method)
+}
+
+fn statements(body: TokenStream) -> Vec<syn::Stmt> {
+    let parser = |input: ParseStream<'_>| syn::Block::parse_within(input);
+    BODIES.with_borrow_mut(|seen| {
+        if seen.len() >= MAX_BODIES {
+            seen.clear();
+        }
+        seen.entry(body.to_string())
+            .or_insert_with(|| parser.parse2(body).expect(WELL_FORMED))
+            .clone()
+    })
 }
 
 pub(super) fn constant(docs: &Docs, name: Ident, of_type: &str, value: Literal) -> ItemConst {
@@ -135,7 +151,12 @@ fn attributes(docs: &Docs) -> impl Iterator<Item = Attribute> {
     let template = || TEMPLATES.with(|templates| templates.doc.clone());
     let mut doc = template();
     if let Meta::NameValue(pair) = &mut doc.meta {
-        pair.value = literal(Lit::Str(LitStr::new(&docs.text, Span::call_site())));
+        let position = DOCS.with_borrow_mut(|texts| {
+            texts.push(docs.text.clone());
+            texts.len() - 1
+        });
+        pair.value =
+            literal(Lit::Str(LitStr::new(&format!("{PLACEHOLDER}{position}"), Span::call_site())));
     }
     let alias = docs.alias.as_ref().map(|label| {
         let (label, path) = (label.as_str(), doc.path().clone());
@@ -155,12 +176,13 @@ impl ToTokens for Docs {
     }
 }
 
-/// Prints a module. prettyplease leaves no blank lines, so one is put between items, and it is
-/// given each doc comment as one line, which is broken up here.
+/// Prints a module. prettyplease leaves no blank lines, so one is put between items, and the
+/// doc comments get their words.
 pub(super) fn format(docs: &Docs, items: Vec<Item>) -> String {
     let text = &docs.text;
     let dense = prettyplease::unparse(&syn::File { items, ..parse(quote!(#![doc = #text])) });
-    let mut spaced = String::with_capacity(dense.len() + dense.len() / 4);
+    let texts = DOCS.take();
+    let mut spaced = String::with_capacity(2 * dense.len());
     let mut ends_item = false;
     for line in dense.lines() {
         let code = line.trim_ascii_start();
@@ -171,6 +193,9 @@ pub(super) fn format(docs: &Docs, items: Vec<Item>) -> String {
         {
             spaced.push('\n');
         }
+        let position =
+            rest.strip_prefix(PLACEHOLDER).and_then(|digits| digits.parse::<usize>().ok());
+        let rest = position.map_or(rest, |position| &texts[position]);
         rest.split(LINE_BREAK).for_each(|part| spaced.extend([lead, part, "\n"]));
         if lead == "//!" {
             spaced.push('\n');

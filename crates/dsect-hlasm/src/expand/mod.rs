@@ -88,7 +88,7 @@ pub(crate) fn run<'a>(source: &'a Member, library: &'a dyn Library) -> Expanded<
     let body = Body::new(shelf.with_copies(lone.unwrap_or(&source.statements)));
     let mut expander = Expander {
         shelf,
-        layout: Layout::new(),
+        layout: Layout::new(body.statements.len() * 9 / 8),
         trail: Trail::default(),
         globals: Globals::default(),
         callees: FxHashMap::default(),

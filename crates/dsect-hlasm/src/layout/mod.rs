@@ -59,13 +59,16 @@ pub(crate) struct Layout<'a> {
 }
 
 impl<'a> Layout<'a> {
-    pub(crate) fn new() -> Self {
+    /// Has room for `lines`.
+    pub(crate) fn new(lines: usize) -> Self {
+        let mut symbols = Symbols::default();
+        symbols.entries.reserve(lines);
         let mut stretches = Stretches::default();
         Self {
-            lines: Vec::new(),
-            placed: Vec::new(),
-            pieces: Vec::new(),
-            symbols: Symbols::default(),
+            lines: Vec::with_capacity(lines),
+            placed: Vec::with_capacity(lines),
+            pieces: Vec::with_capacity(lines),
+            symbols,
             sections: vec![SectionInfo {
                 label: None,
                 kind: SectionKind::Code,

@@ -48,3 +48,26 @@ pub(super) fn normalize(character: char) -> char {
         _ => character,
     }
 }
+
+/// `text` with plain line ends, and each character put through [`normalize`].
+pub(super) fn normalized(mut text: &str) -> String {
+    const CHUNK: usize = 64;
+    let is_plain = |byte: &u8| (b' '..=b'~').contains(byte) | (*byte == b'\n');
+    let mut plain = String::with_capacity(text.len());
+    loop {
+        // Whole chunks are tested without a branch, which is several times as fast.
+        let chunks = text.as_bytes().chunks_exact(CHUNK);
+        let whole = CHUNK
+            * chunks
+                .take_while(|chunk| chunk.iter().fold(true, |all, byte| all & is_plain(byte)))
+                .count();
+        let (run, rest) = text.split_at(
+            whole + text.as_bytes()[whole..].iter().take_while(|byte| is_plain(byte)).count(),
+        );
+        plain.push_str(run);
+        let mut characters = rest.chars();
+        let Some(character) = characters.next() else { return plain };
+        plain.extend((!rest.starts_with("\r\n")).then(|| normalize(character)));
+        text = characters.as_str();
+    }
+}

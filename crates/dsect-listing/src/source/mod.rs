@@ -13,7 +13,7 @@ use dsect_ir::{FileId, Span};
 use nom::Offset as _;
 
 pub use self::characters::decode_text;
-use self::characters::normalize;
+use self::characters::normalized;
 pub use self::foreign::Foreign;
 use self::layer::Layer;
 use crate::words;
@@ -35,11 +35,7 @@ impl Source {
         if let Some(foreign) = Foreign::of(bytes) {
             return Self { id, file: String::new(), layers: Vec::new(), foreign: Some(foreign) };
         }
-        let mut file = decode_text(bytes).into_owned();
-        let is_plain = |byte: u8| (b' '..=b'~').contains(&byte) | (byte == b'\n');
-        if !file.bytes().fold(true, |all, byte| all & is_plain(byte)) {
-            file = file.replace("\r\n", "\n").chars().map(normalize).collect();
-        }
+        let file = normalized(&decode_text(bytes));
         let mut source = Self { id, file, layers: Vec::new(), foreign: None };
         source.peel(mime::unwrap);
         if !source.peel(html::render) {
