@@ -111,6 +111,16 @@ impl Block {
         Extent::new(first.offset, first.length * array.count)
     }
 
+    /// Whether a row only gathers the rows after it. A monitor record has no `(0)` to say so: there,
+    /// a shorter row starts with it.
+    pub fn is_container(&self, id: FieldId) -> bool {
+        let (own, later) = (&self[id], &self.fields[id.0 + 1..]);
+        let next = || later.iter().find(|next| next.length.0 > 0);
+        let starts_inside =
+            |next: &Field| next.offset == own.offset && next.storage().end < own.storage().end;
+        own.dup == Some(0) || (self.stated_length.is_some() && next().is_some_and(starts_inside))
+    }
+
     /// The fields that every monitor record repeats: the first one whose label lacks the
     /// structure's name, and those inside it.
     pub fn common_header(&self) -> std::ops::Range<usize> {

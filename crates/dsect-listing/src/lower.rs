@@ -16,13 +16,18 @@ use crate::words::{Parsed, squeeze, whole};
 pub(crate) fn page(source: &Source, frame: &Frame<'_>, table: &Table<'_>) -> Page {
     let first = &table.dsects[0];
     let title = front::title(frame);
+    let prolog = front::prolog(frame);
+    let mut blocks: Vec<Block> = table.dsects.iter().map(|dsect| block(source, dsect)).collect();
+    if let Some(record) = blocks.iter_mut().find(|block| block.has_monitor_header()) {
+        record.monitor = crate::frame::monitor::monitor(&prolog);
+    }
     Page {
         name: title.and_then(Label::new).unwrap_or_else(|| first.label.clone()),
         source: false,
         release: front::release(frame),
         interface: front::interface(frame),
-        prolog: front::prolog(frame),
-        blocks: table.dsects.iter().map(|dsect| block(source, dsect)).collect(),
+        prolog,
+        blocks,
         warnings: Vec::new(),
         origin: Origin(source.span(title.unwrap_or(first.structure.head.label_text))),
     }

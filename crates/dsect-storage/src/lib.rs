@@ -7,7 +7,9 @@ pub mod hex_text;
 mod lookup;
 mod plan;
 mod print;
+pub mod records;
 mod value;
 
 pub use crate::lookup::{NotFound, Picks, find_block};
 pub use crate::plan::Plan;
+pub use crate::value::hex;

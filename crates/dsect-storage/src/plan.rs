@@ -3,7 +3,7 @@
 use dsect_ir::{Access, Arrangement, Array, Block, Element, Extent, FieldId, Length, Offset};
 
 use crate::lookup::Picks;
-use crate::value::Cell;
+use crate::value::{Cell, Tail};
 
 /// A block, compiled for reading.
 pub struct Plan<'a> {
@@ -20,6 +20,7 @@ pub(crate) struct Row<'a> {
     pub(crate) access: Access<'a>,
     /// None for a marker.
     pub(crate) cells: Option<Cells>,
+    pub(crate) tail: Option<Tail>,
     /// How many groups it is in.
     pub(crate) depth: usize,
     pub(crate) starts_overlay: bool,
@@ -45,6 +46,7 @@ pub(crate) struct Member<'a> {
 #[derive(Clone)]
 pub(crate) enum Content<'a> {
     Value(Cell),
+    Sized(Tail),
     List { count: u32, stride: Length, first: Box<Self> },
     Object(Vec<Member<'a>>),
 }
@@ -55,7 +57,7 @@ impl<'a> Plan<'a> {
         let mut open: Vec<&Array> = block.arrays.iter().collect();
         let mut groups: Vec<&[FieldId]> = Vec::new();
         let (mut rows, mut location) = (Vec::new(), Offset(0));
-        for access in block.accesses() {
+        for access in block.shown_accesses() {
             let Access { id, field, arrangement, .. } = access;
             let starts_overlay = field.offset < location;
             location = field.storage().end;
@@ -75,6 +77,7 @@ impl<'a> Plan<'a> {
             let ends = open.extract_if(.., has_ended).collect();
             rows.push(Row {
                 cells: cells(&access),
+                tail: Tail::of(&access, block),
                 access,
                 depth,
                 starts_overlay,
@@ -118,7 +121,12 @@ fn declared<'a>(array: &'a Array, rows: &[Row<'a>]) -> Member<'a> {
 
 impl<'a> Row<'a> {
     fn members(&self) -> impl Iterator<Item = Member<'a>> {
-        let Self { access, cells, .. } = self;
+        let Self { access, cells, tail, .. } = self;
+        let sized =
+            access.field.label.as_ref().zip(*tail).map(|(label, tail)| Member {
+                name: label.as_str(),
+                content: Content::Sized(tail),
+            });
         let own = access.field.label.as_ref().zip(*cells).map(|(label, cells)| {
             let content = match cells {
                 Cells::One(cell) => Content::Value(cell),
@@ -130,7 +138,7 @@ impl<'a> Row<'a> {
             };
             Member { name: label.as_str(), content }
         });
-        own.into_iter().chain(access.bits.iter().map(|bits| Member {
+        own.into_iter().chain(sized).chain(access.bits.iter().map(|bits| Member {
             name: bits.equate.label.as_str(),
             content: Content::Value(Cell::of_bits(access, bits)),
         }))

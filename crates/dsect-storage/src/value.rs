@@ -3,7 +3,10 @@
 use std::fmt::{self, Write};
 
 use dsect_ir::numbers;
-use dsect_ir::{Access, Bits, ByteOrder, CodePage, Element, Extent, Integer, Length, Mask};
+use dsect_ir::{
+    Access, Bits, Block, ByteOrder, CodePage, Element, Extent, Field, Integer, Length, Mask,
+    Offset, Reading,
+};
 use serde::{Serialize, Serializer};
 
 /// The place of one value, and how it is read.
@@ -15,6 +18,14 @@ pub(crate) struct Cell {
     pub(crate) mask: Option<Mask>,
     /// For a choice, what those bits are tested for. The value is then 0 or 1.
     pub(crate) choice: Option<u64>,
+}
+
+/// A marker, and the field that says how many bytes follow it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Tail {
+    start: Offset,
+    length: Cell,
+    pub(crate) code_page: Option<CodePage>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -55,6 +66,35 @@ impl Cell {
         &block[self.extent.range()]
     }
 
+    /// None if the record is too short for it.
+    pub(crate) fn get(self, record: &[u8]) -> Option<Value<'_>> {
+        (self.extent.end.index() <= record.len()).then(|| self.read(record))
+    }
+
+    /// A field that a correction has shown to be one number.
+    pub(crate) fn of_number(field: &Field) -> Self {
+        let integer = Integer {
+            length: field.length,
+            is_signed: field.reading == Reading::Signed,
+            order: field.byte_order,
+        };
+        Self {
+            extent: Extent::new(field.offset, field.length),
+            element: Element::Number(integer),
+            mask: None,
+            choice: None,
+        }
+    }
+
+    pub(crate) fn number(self, record: &[u8]) -> Option<i128> {
+        match self.get(record)? {
+            Value::Signed(number) => Some(number),
+            Value::Unsigned(number) => number.try_into().ok(),
+            _ => None,
+        }
+    }
+
+    #[inline]
     pub(crate) fn read(self, block: &[u8]) -> Value<'_> {
         let bytes = self.bytes(block);
         match (self.element, self.mask) {
@@ -83,11 +123,40 @@ impl Cell {
     }
 }
 
+impl Tail {
+    pub(crate) fn of(access: &Access<'_>, block: &Block) -> Option<Self> {
+        let field = access.field;
+        let length = Cell::of_number(&block[field.length_from?]);
+        Some(Self {
+            start: field.offset,
+            length,
+            code_page: (field.reading == Reading::Text).then_some(field.code_page),
+        })
+    }
+
+    /// Its bytes, if the record has their length. The error is a length that leaves the record.
+    pub(crate) fn bytes(self, record: &[u8]) -> Result<Option<&[u8]>, i128> {
+        let Some(length) = self.length.number(record) else { return Ok(None) };
+        let bytes = || record.get(self.start.index()..)?.get(..usize::try_from(length).ok()?);
+        bytes().map(Some).ok_or(length)
+    }
+
+    pub(crate) fn read(self, record: &[u8]) -> Result<Option<Value<'_>>, i128> {
+        let value =
+            |bytes| self.code_page.map_or(Value::Bytes(bytes), |page| Value::Text(bytes, page));
+        Ok(self.bytes(record)?.map(value))
+    }
+}
+
+#[inline]
 fn unsigned(integer: Integer, bytes: &[u8]) -> u128 {
     let push = |value: u128, &byte: &u8| value << 8 | u128::from(byte);
-    match integer.order {
-        ByteOrder::Big => bytes.iter().fold(0, push),
-        ByteOrder::Little => bytes.iter().rev().fold(0, push),
+    match (integer.order, bytes) {
+        (_, &[byte]) => byte.into(),
+        (ByteOrder::Big, &[a, b]) => u16::from_be_bytes([a, b]).into(),
+        (ByteOrder::Big, &[a, b, c, d]) => u32::from_be_bytes([a, b, c, d]).into(),
+        (ByteOrder::Big, _) => bytes.iter().fold(0, push),
+        (ByteOrder::Little, _) => bytes.iter().rev().fold(0, push),
     }
 }
 
@@ -100,7 +169,8 @@ fn decode(bytes: &[u8], code_page: CodePage) -> String {
     bytes.iter().map(|&byte| code_page.decode(byte)).collect()
 }
 
-pub(crate) fn hex(bytes: &[u8]) -> String {
+/// Upper-case hex digits.
+pub fn hex(bytes: &[u8]) -> String {
     bytes.iter().fold(String::with_capacity(2 * bytes.len()), |mut text, byte| {
         let _ = write!(text, "{byte:02X}");
         text

@@ -22,6 +22,8 @@ mod error;
 mod files;
 mod finding;
 mod output;
+#[cfg(feature = "records")]
+pub mod records;
 mod set;
 
 pub use dsect_emit::Target;

@@ -75,6 +75,16 @@ fn constants(header: &mut String, page: &Page, block: &Block) {
     if block.stated_length.is_some() {
         let _ = writeln!(header, "#define {} 0x00u", names::constant(&block.label, &block.about));
     }
+    // No other name has both cases.
+    if let Some(monitor) = &block.monitor {
+        let name = names::constant(&block.label, &block.about);
+        comment(header, [monitor.to_string()]);
+        let _ = writeln!(
+            header,
+            "#define {name}_Domain {}u\n#define {name}_Record {}u",
+            monitor.key.domain, monitor.key.record
+        );
+    }
     for row in block.rows() {
         let Some(label) = row.label() else { continue };
         let (facts, value, disagreement) = match row {

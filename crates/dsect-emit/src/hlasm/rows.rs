@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use dsect_ir::{About, Block, Equate, Length, Page, Row};
+use dsect_ir::{About, Block, Equate, Label, Length, Page, Row};
 
 use super::source::Source;
 use crate::prose;
@@ -18,6 +18,17 @@ pub(super) fn start_member(page: &Page, usage: &str) -> Source {
         source.comment("The page's name is no legal member name: store this member under another.");
     }
     prose::warnings(page, None).for_each(|warning| source.comment(&warning));
+    for (block, monitor) in
+        page.blocks.iter().filter_map(|block| Some((block, block.monitor.as_ref()?)))
+    {
+        source.comment(&monitor.to_string());
+        for (suffix, number) in [("#DM", monitor.key.domain.into()), ("#RC", monitor.key.record)] {
+            let is_free = |name: &Label| page.symbols().all(|(label, _)| label != name);
+            let name = Label::new(&format!("{}{suffix}", block.label)).filter(is_free);
+            name.iter()
+                .for_each(|name| source.statement(name.as_str(), "EQU", &number.to_string(), ""));
+        }
+    }
     source
 }
 

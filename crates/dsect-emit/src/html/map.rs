@@ -34,7 +34,7 @@ pub(super) fn layers(block: &Block) -> Vec<Layer> {
     let accesses = block.accesses();
     let drawn = || block.fields_by_id().filter(|(_, field)| field.shape != Shape::Marker);
     let stored: Vec<FieldId> =
-        drawn().filter(|(_, field)| field.dup != Some(0)).map(|(id, _)| id).collect();
+        drawn().filter(|&(id, _)| !block.is_container(id)).map(|(id, _)| id).collect();
     let mut runs: Vec<Vec<FieldId>> = Vec::new();
     // A run that goes on where an earlier one ended is the same storage, and no overlay.
     for run in stored.chunk_by(|&one, &next| block[one].storage().end == block[next].offset) {
@@ -44,7 +44,7 @@ pub(super) fn layers(block: &Block) -> Vec<Layer> {
         }
     }
     let mut groups: Vec<Vec<FieldId>> = Vec::new();
-    for (id, field) in drawn().filter(|(_, field)| field.dup == Some(0)) {
+    for (id, field) in drawn().filter(|&(id, _)| block.is_container(id)) {
         match groups.iter_mut().find(|depth| end_of(block, depth) <= field.offset) {
             Some(depth) => depth.push(id),
             None => groups.push(vec![id]),

@@ -3,8 +3,10 @@
 mod map;
 mod table;
 
+use std::borrow::Cow;
+
 use askama::Template;
-use dsect_ir::{Block, Page, Row};
+use dsect_ir::{About, Block, Page, Row};
 use serde::Serialize;
 
 use self::map::Layer;
@@ -18,13 +20,14 @@ use crate::{prose, rust, spelling};
 #[template(path = "index.html")]
 struct Index<'a> {
     name: &'a str,
-    pages: &'a [Page],
+    /// Monitor records are in the order of their numbers.
+    pages: Vec<&'a Page>,
     symbols: Vec<Symbol<'a>>,
 }
 
 /// What the search knows of a symbol: its page, DSECT, label, comment, offset and length.
 #[derive(Serialize)]
-struct Symbol<'a>(&'a str, &'a str, &'a str, &'a str, Option<u32>, u32);
+struct Symbol<'a>(&'a str, &'a str, &'a str, Cow<'a, str>, Option<u32>, u32);
 
 #[derive(Template)]
 #[template(path = "page.html")]
@@ -73,7 +76,7 @@ fn index(pages: &[Page], package: &Package) -> String {
         .flat_map(|page| page.blocks.iter().map(move |block| (page.name.as_str(), block)))
     {
         let dsect = block.label.as_str();
-        symbols.push(Symbol(page, dsect, dsect, &block.about.comment, None, 0));
+        symbols.push(Symbol(page, dsect, dsect, title(block), None, 0));
         symbols.extend(block.rows().filter_map(|row| {
             let field = match row {
                 Row::Field(_, field) => Some(field),
@@ -81,9 +84,19 @@ fn index(pages: &[Page], package: &Package) -> String {
             };
             let (offset, length) =
                 field.map_or((None, 0), |field| (Some(field.offset.0), field.extent().length().0));
-            Some(Symbol(page, dsect, row.label()?.as_str(), &row.about().comment, offset, length))
+            Some(Symbol(
+                page,
+                dsect,
+                row.label()?.as_str(),
+                searchable(row.about()),
+                offset,
+                length,
+            ))
         }));
     }
+    let mut pages: Vec<&Page> = pages.iter().collect();
+    pages
+        .sort_by_key(|page| page.blocks.iter().find_map(|block| Some(block.monitor.as_ref()?.key)));
     render(&Index { name: &package.name.to_string(), pages, symbols })
 }
 
@@ -101,6 +114,23 @@ fn one_page(page: &Page, links: &Links<'_>) -> String {
     });
     let notices = prose::warnings(page, None).collect();
     render(&PageView { page, module: rust::names::module(page), notices, blocks: blocks.collect() })
+}
+
+/// A monitor record's own comment is the same on every page.
+fn title(block: &Block) -> Cow<'_, str> {
+    block
+        .monitor
+        .as_ref()
+        .map_or_else(|| searchable(&block.about), |monitor| monitor.to_string().into())
+}
+
+/// The comment, and the names that corrections give.
+fn searchable(about: &About) -> Cow<'_, str> {
+    about
+        .name
+        .iter()
+        .chain(&about.rename)
+        .fold(Cow::from(&about.comment), |text, name| format!("{text} ({name})").into())
 }
 
 fn file(page: &Page) -> String {

@@ -6,6 +6,7 @@ mod constants;
 mod docs;
 mod example;
 mod manifest;
+mod monitor;
 pub(crate) mod names;
 mod storage;
 mod structure;
@@ -54,6 +55,14 @@ impl Backend for Rust {
                 format!("// {MARKER}. Do not edit.\n\n{}", support::text(pages, Serde::WithFeature))
             }),
         ];
+        files.extend(monitor::is_wanted(pages).then(|| {
+            Artifact::of_set("rust/src/monitor.rs", move || {
+                format!(
+                    "// {MARKER}. Do not edit.\n\n{}",
+                    monitor::module(pages, !package.has_one_feature)
+                )
+            })
+        }));
         let links = Links::of(pages);
         files.extend(pages.iter().map(|page| {
             let links = links.clone();
@@ -97,6 +106,13 @@ pub fn single_file(pages: &[Page], has_serde: bool) -> String {
             module(page, &links, None)
         );
     }
+    if monitor::is_wanted(pages) {
+        let _ = write!(
+            file,
+            "\n#[allow(dead_code, clippy::upper_case_acronyms)]\npub mod monitor {{\n{}}}\n",
+            monitor::module(pages, false)
+        );
+    }
     file
 }
 
@@ -135,6 +151,9 @@ pub use zerocopy;
 pub mod support;
 "
     );
+    if monitor::is_wanted(pages) {
+        root += "\n#[rustfmt::skip]\npub mod monitor;\n";
+    }
     for name in pages.iter().map(names::module) {
         let condition = if package.has_one_feature {
             String::new()

@@ -33,7 +33,7 @@ pub(super) fn modules(page: &Page) -> String {
 
 impl Tables {
     fn block(&mut self, block: &Block) {
-        let accesses = block.accesses();
+        let accesses = block.shown_accesses();
         self.open(&block.label, &block.about);
         accesses.iter().for_each(|access| self.field(access, Offset(0)));
         for array in &block.arrays {

@@ -41,6 +41,9 @@ pub struct Field {
     /// The DSECT that its address leads to.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub points_to: Option<Label>,
+    /// For a marker, the field that says how many bytes follow it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub length_from: Option<FieldId>,
     /// The byte at which narrower equates under it start, by a correction.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub equates_at: Option<u32>,
@@ -150,6 +153,7 @@ impl Field {
             code_page: CodePage::Cp037,
             reserved: None,
             points_to: None,
+            length_from: None,
             equates_at: None,
             keeps: None,
             about: About::default(),

@@ -3,6 +3,7 @@
 mod equate;
 mod field;
 mod ground;
+mod record;
 
 use std::fmt;
 
@@ -11,6 +12,7 @@ use serde::{Deserialize, Serialize};
 pub use self::equate::{Equate, Form, Role};
 pub use self::field::{ByteOrder, Field, FieldId, ListedType, Reading, Shape};
 pub use self::ground::{Ground, Kept};
+pub use self::record::{Condition, MONITOR_HEADER, Monitor, MonitorKey, Part, Wanted};
 use crate::{Code, Label, Length, Name, Origin};
 
 /// One of IBM's pages, or one file of assembler source.
@@ -85,6 +87,15 @@ pub struct Block {
     /// The arrays that corrections declare.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub arrays: Vec<Array>,
+    /// Which monitor record it maps.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub monitor: Option<Monitor>,
+    /// Which records it maps, by a correction.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub when: Option<Vec<Condition>>,
+    /// The DSECTs that its fields locate, by a correction.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub parts: Vec<Part>,
 }
 
 /// What every row has beside its place in the layout.
@@ -150,6 +161,9 @@ impl Block {
             fields: Vec::new(),
             equates: Vec::new(),
             arrays: Vec::new(),
+            monitor: None,
+            when: None,
+            parts: Vec::new(),
         }
     }
 }

@@ -1,6 +1,7 @@
 //! Divides a page into its sections.
 
 pub(crate) mod front;
+pub(crate) mod monitor;
 
 use dsect_ir::{Code, Diagnostic, Label};
 use nom::Parser;

@@ -25,6 +25,7 @@ pub(super) struct Entry {
     /// Whether it is in `set.toml`, for every page that has the label. Some of those may agree with it.
     pub(super) is_shared: bool,
     pub(super) points_to: Key<Label>,
+    pub(super) length_from: Key<Label>,
     pub(super) name: Key<Name>,
     pub(super) rename: Key<Name>,
     pub(super) believe: Key<View>,

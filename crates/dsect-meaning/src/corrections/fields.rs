@@ -2,7 +2,7 @@
 
 use dsect_ir::{Block, Correction, Diagnostic, Field, FieldId, Kept, Length, Mask, Reading, Shape};
 
-use super::entry::{Encoding, Entry};
+use super::entry::{Encoding, Entry, Subject};
 use crate::keys::Located;
 
 pub(super) fn encode_block(block: &mut Block, encoding: &Encoding, reason: &str) {
@@ -58,6 +58,27 @@ pub(super) fn correct(block: &mut Block, id: FieldId, entry: &Entry) -> Result<(
     }
     members.iter().chain([&id]).for_each(|id| entry.encoding.apply(&mut block.fields[id.0]));
     Ok(())
+}
+
+/// Applies `length-from`, once every field has its type.
+pub(super) fn size_marker(
+    block: &mut Block,
+    subject: Subject,
+    entry: &Entry,
+) -> Result<(), Diagnostic> {
+    let Some(source) = &entry.length_from else { return Ok(()) };
+    match subject {
+        Subject::Field(id) if block[id].shape == Shape::Marker => {
+            block.fields[id.0].length_from = Some(super::records::number(block, source)?);
+            entry
+                .note(&mut block.fields[id.0].about, format!("Its length is in {}.", source.value));
+            Ok(())
+        }
+        _ => Err(entry.does_not_apply(
+            source.span,
+            "only a marker, which has no length of its own, can take one",
+        )),
+    }
 }
 
 fn retype(field: &mut Field, entry: &Entry) -> Result<(), Diagnostic> {

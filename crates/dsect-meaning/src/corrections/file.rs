@@ -4,6 +4,7 @@ use dsect_ir::{Code, Diagnostic, FileId, Label, Name, Severity};
 
 use super::arrays::Declaration;
 use super::entry::{Encoding, Entry, Key};
+use super::records::{Locator, Record};
 use super::{Acceptance, Corrections};
 use crate::keys::{Keys, Located};
 
@@ -26,8 +27,9 @@ impl Corrections {
         let mut acceptances = Acceptance::table(&mut keys);
         let entries = keys.tables("symbol", |label, keys| entry(label, keys, &mut acceptances));
         let arrays = keys.tables("array", array);
+        let (records, parts) = (keys.tables("record", record), keys.tables("part", part));
         keys.finish();
-        Self { defaults, entries, arrays, acceptances }
+        Self { defaults, entries, arrays, records, parts, acceptances }
     }
 
     /// Takes the `[accept]` and `[symbol.LABEL]` tables of `set.toml`.
@@ -104,6 +106,7 @@ fn entry(
         span: keys.span,
         is_shared: false,
         points_to: keys.take("points-to"),
+        length_from: keys.take("length-from"),
         name: keys.take("name"),
         rename: keys.take("rename"),
         believe: keys.take("believe"),
@@ -127,6 +130,26 @@ fn array(name: Name, keys: &mut Keys<'_, '_>) -> Option<Declaration> {
         keys.require("first", "give the label of the field or group that is the first element");
     let count = keys.require("count", "give the number of elements");
     Some(Declaration { name, span: keys.span, reason: reason(keys)?, first: first?, count: count? })
+}
+
+fn record(dsect: Label, keys: &mut Keys<'_, '_>) -> Option<Record> {
+    Some(Record {
+        dsect: Located { value: dsect, span: keys.span },
+        when: keys.pairs("when"),
+        reason: reason(keys)?,
+    })
+}
+
+fn part(dsect: Label, keys: &mut Keys<'_, '_>) -> Option<Locator> {
+    let offset = keys.require("offset", "give the label of the field that has the part's offset");
+    let (length, count) = (keys.take("length"), keys.take("count"));
+    Some(Locator {
+        dsect: Located { value: dsect, span: keys.span },
+        reason: reason(keys)?,
+        offset: offset?,
+        length,
+        count,
+    })
 }
 
 fn encoding(keys: &mut Keys<'_, '_>) -> Encoding {

@@ -5,6 +5,7 @@ mod entry;
 mod equates;
 mod fields;
 mod file;
+mod records;
 pub(crate) mod undo;
 
 use dsect_ir::{Block, Code, Diagnostic, Label, Page, Shape, Verdict, unknown_label};
@@ -19,6 +20,8 @@ pub struct Corrections {
     defaults: Option<(Encoding, String)>,
     entries: Vec<Entry>,
     arrays: Vec<arrays::Declaration>,
+    records: Vec<records::Record>,
+    parts: Vec<records::Locator>,
     /// The warnings that it accepts.
     pub acceptances: Vec<Acceptance>,
 }
@@ -51,7 +54,10 @@ impl Corrections {
 
     /// The DSECTs that its entries point to.
     pub fn targets(&self) -> impl Iterator<Item = &Located<Label>> {
-        self.entries.iter().filter_map(|entry| entry.points_to.as_ref())
+        self.entries
+            .iter()
+            .filter_map(|entry| entry.points_to.as_ref())
+            .chain(self.parts.iter().map(|part| &part.dsect))
     }
 
     /// Corrects a page, after the entries of its set, and works out its meaning again. Returns the
@@ -87,9 +93,14 @@ impl Corrections {
             for &(subject, entry) in entries.iter() {
                 faults.extend(apply_entry(entry, block, subject).err());
             }
+            for &(subject, entry) in entries.iter() {
+                faults.extend(fields::size_marker(block, subject, entry).err());
+            }
             equates::settle_meaning(block, page.source, entries, &mut faults);
         }
         faults.extend(self.arrays.iter().filter_map(|array| array.apply(page).err()));
+        faults.extend(self.records.iter().filter_map(|record| record.apply(page).err()));
+        faults.extend(self.parts.iter().filter_map(|part| part.apply(page).err()));
         faults
     }
 }

@@ -20,6 +20,7 @@ pub fn undo_corrections(page: &mut Page) {
     let unnamed = |about: &mut About| About { name: None, rename: None, ..std::mem::take(about) };
     for block in &mut page.blocks {
         block.arrays.clear();
+        (block.when, block.parts) = (None, Vec::new());
         block.about = unnamed(&mut block.about);
         for field in &mut block.fields {
             let listed = Field::listed(

@@ -45,7 +45,8 @@ impl Serialize for Over<'_, Content<'_>> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let Self { part, bytes, shift } = *self;
         match part {
-            Content::Value(cell) => cell.shifted(shift).read(bytes).serialize(serializer),
+            Content::Value(cell) => cell.shifted(shift).get(bytes).serialize(serializer),
+            Content::Sized(tail) => tail.read(bytes).ok().flatten().serialize(serializer),
             Content::Object(members) => {
                 Over { part: members.as_slice(), bytes, shift }.serialize(serializer)
             }

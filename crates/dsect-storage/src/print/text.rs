@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 use dsect_ir::{
-    Access, Arrangement, Array, Bits, Element, Label, Length, Mask, NamedValue, Offset,
+    Access, Arrangement, Array, Bits, Element, Extent, Label, Length, Mask, NamedValue, Offset,
 };
 
 use super::columns::{Line, Table};
@@ -32,11 +32,16 @@ impl Plan<'_> {
         let mut builder = Builder { plan: self, bytes, lines: Vec::new() };
         if self.picks.is_all() {
             builder.everything();
+            builder.tail();
         } else {
             builder.picked();
         }
-        let heading =
-            format!("{} at X'{position:X}', {}  {}", block.label, block.size, block.about.comment);
+        let heading = format!(
+            "{} at X'{position:X}', {}  {}",
+            block.label,
+            Length(u32::try_from(bytes.len()).unwrap_or(u32::MAX)),
+            block.about.comment
+        );
         Table { heading, lines: builder.lines }
     }
 }
@@ -51,6 +56,23 @@ impl Builder<'_> {
                 self.field(row, At { depth: row.depth, ..At::default() });
             }
             row.ends.iter().for_each(|array| self.array(array, 1));
+        }
+    }
+
+    /// What a record has beyond its page and its sized markers.
+    fn tail(&mut self) {
+        let sized = |row: &Row<'_>| {
+            Some(row.access.field.offset.index() + row.tail?.bytes(self.bytes).ok()??.len())
+        };
+        let start =
+            self.plan.rows.iter().filter_map(sized).fold(self.plan.block.size.bytes(), usize::max);
+        if start < self.bytes.len() {
+            self.storage(
+                span(start, self.bytes.len() - start),
+                "(tail)".to_owned(),
+                String::new(),
+                "",
+            );
         }
     }
 
@@ -83,7 +105,8 @@ impl Builder<'_> {
         let (first, bytes) = (&self.plan.rows[array.first.0].access, self.bytes);
         let element = |index: u32| Cell::of(first).shifted(first.field.length * index);
         let is_empty = |index: u32| is_zero(element(index).bytes(bytes));
-        let indexes: Vec<u32> = (start..array.count).collect();
+        let indexes: Vec<u32> =
+            (start..array.count).take_while(|&index| element(index).get(bytes).is_some()).collect();
         for run in indexes.chunk_by(|&one, &next| is_empty(one) && is_empty(next)) {
             let (index, last) = (run[0], run[run.len() - 1]);
             let (cell, name) = (element(index), &array.name);
@@ -100,13 +123,33 @@ impl Builder<'_> {
         }
     }
 
-    fn field(&mut self, Row { access, cells, .. }: &Row<'_>, at: At) {
+    fn field(&mut self, Row { access, cells, tail, .. }: &Row<'_>, at: At) {
         let (field, comment) = (access.field, access.field.about.comment.as_str());
         let label = format!("{:indent$}{}", "", field.listed_label(), indent = 2 * at.depth);
         let whole = Cell { extent: field.extent(), ..Cell::of(access) }.shifted(at.shift);
         let is_long_group =
             matches!(access.arrangement, Arrangement::Group(_)) && field.length > Length(8);
         let word = || value::word(access.word(), whole.bytes(self.bytes));
+        if let Some(tail) = tail {
+            return match (tail.bytes(self.bytes), tail.read(self.bytes)) {
+                (Ok(Some(bytes @ [_, ..])), Ok(Some(value))) => self.storage(
+                    span(field.offset.index(), bytes.len()),
+                    label,
+                    value.to_string(),
+                    comment,
+                ),
+                (Err(length), _) => self.heading(
+                    field.offset,
+                    label,
+                    &format!("({length} bytes would leave the record)"),
+                    comment,
+                ),
+                _ => self.heading(field.offset, label, "", comment),
+            };
+        }
+        if cells.is_some() && whole.extent.end.index() > self.bytes.len() {
+            return self.heading(whole.extent.start, label, "(absent)", comment);
+        }
         match *cells {
             None if field.label.is_none() => {}
             None => self.heading(whole.extent.start, label, "", comment),
@@ -235,6 +278,16 @@ impl Builder<'_> {
                 self.lines.push(Line { offset: Some(Offset(*start)), hex, ..Line::default() });
             }
         }
+    }
+}
+
+fn span(start: usize, length: usize) -> Cell {
+    let [start, length] = [start, length].map(|number| u32::try_from(number).unwrap_or(u32::MAX));
+    Cell {
+        extent: Extent::new(Offset(start), Length(length)),
+        element: Element::Bytes,
+        mask: None,
+        choice: None,
     }
 }
 

@@ -1,6 +1,6 @@
 //! The command line, and its help.
 
-use std::num::NonZeroU64;
+use std::num::{NonZeroU32, NonZeroU64};
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -73,6 +73,12 @@ Examples:
   dsect decode vmdbk.html --block VMDBK dump.bin --offset 0x1F000 --field VMDUSER
   xxd ranges.bin | dsect decode dsects/nvme --block LRTDS --hex - --count 2 --format json")]
     Decode(Decode),
+    /// Write a table for each kind of record in a file
+    #[command(after_help = "\
+Examples:
+  dsect records monitor-pages --data d010126.mondata --out tables
+  dsect records smf-pages --data - --framing rdw --format jsonl --out tables < smf.dump")]
+    Records(Records),
     /// Print a completion script for a shell
     #[command(after_help = "\
 Example:
@@ -160,6 +166,57 @@ pub(super) struct Decode {
     /// How to print the result
     #[arg(long, default_value = "text")]
     pub(super) format: Format,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Records {
+    /// Listings or assembler source, or folders of them
+    #[arg(required = true, value_name = "INPUT")]
+    pub(super) inputs: Vec<PathBuf>,
+    /// The records: a file, or - for standard input
+    #[arg(long, value_name = "FILE")]
+    pub(super) data: PathBuf,
+    /// The folder to write to
+    #[arg(long, value_name = "DIR")]
+    pub(super) out: PathBuf,
+    /// How the records are parted [default: from the data, where that is certain]
+    #[arg(long)]
+    pub(super) framing: Option<FramingName>,
+    /// The length of fixed records [default: the layout's size]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=0xFF_FFFF).try_map(NonZeroU32::try_from))]
+    pub(super) length: Option<NonZeroU32>,
+    /// How to write the tables
+    #[arg(long, default_value = "csv")]
+    pub(super) format: TableFormat,
+    /// Write only these DSECTs, and their parts
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
+    pub(super) record: Vec<String>,
+    /// Write only these labels
+    #[arg(long, value_name = "LABEL", value_delimiter = ',')]
+    pub(super) field: Vec<String>,
+    /// In CSV, put no apostrophe before text that a spreadsheet would run as a formula
+    #[arg(long)]
+    pub(super) raw_text: bool,
+    /// Replace the tables of an earlier run
+    #[arg(long)]
+    pub(super) overwrite: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub(super) enum FramingName {
+    Monitor,
+    Monreader,
+    Monwrite,
+    Rdw,
+    Fixed,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub(super) enum TableFormat {
+    Csv,
+    Jsonl,
+    #[cfg(feature = "parquet")]
+    Parquet,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]

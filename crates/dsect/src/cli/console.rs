@@ -42,6 +42,11 @@ impl Console {
         self.bar.iter().for_each(|bar| bar.advance(total));
     }
 
+    /// Shows that `done` of `total` bytes are read. A pipe has a total of 0.
+    pub(super) fn reach(&self, done: u64, total: u64) {
+        self.bar.iter().for_each(|bar| bar.reach(done, total));
+    }
+
     /// Prints a result. Its alternate format is the coloured one.
     pub(super) fn print(&self, result: impl Display) -> Result<(), Error> {
         emit(io::stdout(), result, self.colours_results)

@@ -36,28 +36,45 @@ pub(super) fn run(
         Window { block, offset: arguments.offset, count },
     )?;
 
-    // Blocks are printed as they are read, so that a long run needs no more memory than one.
+    // Blocks are printed in batches, so that a long run needs little memory and few writes.
+    let mut json = String::new();
     for index in 0..count {
-        let (position, bytes) = data.next_block()?;
+        let next = data.next_block();
+        if next.is_err() || json.len() > 1 << 16 {
+            console.print(std::mem::take(&mut json))?;
+        }
+        let (position, bytes) = next?;
         if arguments.format == Format::Text {
             console.print(if index > 0 { "\n" } else { "" })?;
             console.print(plan.text(&bytes, position))?;
             continue;
         }
+        let members = |indent: usize| {
+            let tail = bytes.get(block.size.bytes()..).filter(|tail| !tail.is_empty());
+            let tail = tail
+                .map(|tail| format!(",\n{:indent$}\"tail\": \"{}\"", "", dsect_storage::hex(tail)));
+            format!(
+                "\"offset\": {position},\n{:indent$}\"values\": {}{}",
+                "",
+                plan.json(&bytes, indent),
+                tail.unwrap_or_default()
+            )
+        };
         if index == 0 {
-            let (label, size, values) = (&block.label, block.size.0, plan.json(&bytes, 2));
-            console.print(format_args!("{{\n  \"block\": \"{label}\",\n  \"size\": {size},\n  \"offset\": {position},\n  \"values\": {values}"))?;
+            json += &format!(
+                "{{\n  \"block\": \"{}\",\n  \"size\": {},\n  {}",
+                block.label,
+                block.size.0,
+                members(2)
+            );
         }
         if arguments.count.is_some() {
-            let (lead, values) =
-                (if index == 0 { ",\n  \"records\": [" } else { "," }, plan.json(&bytes, 6));
-            console.print(format_args!(
-                "{lead}\n    {{\n      \"offset\": {position},\n      \"values\": {values}\n    }}"
-            ))?;
+            let lead = if index == 0 { ",\n  \"records\": [" } else { "," };
+            json += &format!("{lead}\n    {{\n      {}\n    }}", members(6));
         }
     }
     if arguments.format == Format::Json {
-        console.print(if arguments.count.is_some() { "\n  ]\n}\n" } else { "\n}\n" })?;
+        console.print(json + if arguments.count.is_some() { "\n  ]\n}\n" } else { "\n}\n" })?;
     }
     Ok(Status::Fine)
 }

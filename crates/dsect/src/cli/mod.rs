@@ -9,6 +9,7 @@ mod diff;
 mod generate;
 mod list;
 mod progress;
+mod records;
 mod status;
 
 use std::process::ExitCode;
@@ -36,6 +37,7 @@ pub fn main() -> ExitCode {
         Command::Gen(arguments) => generate::run(&arguments, loader, &console),
         Command::Check(arguments) => check::run(&arguments, loader, &console),
         Command::Decode(arguments) => decode::run(&arguments, loader, &console),
+        Command::Records(arguments) => records::run(&arguments, loader, &console),
         Command::Diff(arguments) => diff::run(&arguments, loader, &console),
         Command::Completions { shell } => completions(shell, &console),
         Command::List(arguments) => list::run(&arguments, loader.macros, &console),

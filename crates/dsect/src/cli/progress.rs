@@ -14,12 +14,23 @@ pub(super) struct Bar(Mutex<Option<ProgressBar>>);
 impl Bar {
     /// Counts one of the `total` units of a step.
     pub(super) fn advance(&self, total: usize) {
+        self.update(total as u64, |bar| bar.inc(1));
+    }
+
+    pub(super) fn reach(&self, done: u64, total: u64) {
+        self.update(total, |bar| bar.set_position(done));
+    }
+
+    fn update(&self, total: u64, change: impl FnOnce(&ProgressBar)) {
         let mut current = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         let bar = current.get_or_insert_with(|| {
-            ProgressBar::with_draw_target(Some(total as u64), ProgressDrawTarget::hidden())
+            ProgressBar::with_draw_target(
+                Some(total).filter(|&total| total > 0),
+                ProgressDrawTarget::hidden(),
+            )
         });
-        bar.inc(1);
-        if bar.position() == total as u64 {
+        change(bar);
+        if bar.position() == total {
             current.take().inspect(|bar| bar.finish_and_clear());
         } else if bar.is_hidden() && bar.elapsed() > PATIENCE {
             bar.set_draw_target(ProgressDrawTarget::stderr());

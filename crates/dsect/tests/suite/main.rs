@@ -19,6 +19,7 @@ mod mutants;
 mod names;
 mod nvme;
 mod readings;
+mod records;
 mod regeneration;
 mod round_trip;
 mod samples;

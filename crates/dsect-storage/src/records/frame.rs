@@ -1,0 +1,195 @@
+//! Cuts a stream into records.
+
+use std::io::{self, Read};
+use std::num::NonZeroU32;
+use std::ops::Range;
+
+use super::{monitor, rdw};
+
+/// How the records of a file are parted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Framing {
+    /// Monitor records end to end.
+    Monitor,
+    /// What Linux's monitor reader gives: a control element, and then its record set.
+    Monreader,
+    /// What MONWRITE writes: control records, and whole frames.
+    Monwrite,
+    /// Record descriptor words, with block descriptor words if the flag says so.
+    Rdw {
+        /// Whether the records are in blocks.
+        is_blocked: bool,
+    },
+    /// Records of this length.
+    Fixed(NonZeroU32),
+}
+
+/// What is wrong with the data, and where.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Damage {
+    /// The place in the file.
+    pub offset: u64,
+    /// The cause.
+    pub cause: String,
+}
+
+/// Why a stream cannot be read on.
+#[derive(Debug)]
+pub enum Stop {
+    /// The data ends inside something.
+    CutOff(Damage),
+    /// The data is not as its framing says.
+    Damaged(Damage),
+    /// The read failed.
+    Io(io::Error),
+}
+
+/// Some records. Its buffers are used again and again.
+#[derive(Default)]
+pub struct Batch {
+    pub(super) bytes: Vec<u8>,
+    pub(super) frames: Vec<Frame>,
+    /// Where each later segment of a spanned record starts, in `bytes` and in the file.
+    pub(super) joints: Vec<(usize, u64)>,
+}
+
+pub(super) struct Frame {
+    pub(super) offset: u64,
+    pub(super) range: Range<usize>,
+}
+
+/// A stream, and how far it has been read.
+pub(super) struct Stream<R> {
+    reader: R,
+    pub(super) position: u64,
+}
+
+/// Reads the records of a stream, which should be buffered.
+pub struct Framer<R> {
+    stream: Stream<R>,
+    framing: Framing,
+    sets: monitor::Sets,
+    /// Where the current block of records ends.
+    block_end: u64,
+}
+
+pub(super) fn damaged(offset: u64, cause: impl Into<String>) -> Stop {
+    Stop::Damaged(Damage { offset, cause: cause.into() })
+}
+
+pub(super) fn cut_off(offset: u64, what: &str) -> Stop {
+    Stop::CutOff(Damage { offset, cause: format!("the data ends inside {what}") })
+}
+
+impl<R: Read> Stream<R> {
+    /// Fills `buffer` with `what`, which began at `start`. Returns false if the data ends right there.
+    pub(super) fn read(&mut self, buffer: &mut [u8], start: u64, what: &str) -> Result<bool, Stop> {
+        let mut filled = 0;
+        while filled < buffer.len() {
+            match self.reader.read(&mut buffer[filled..]) {
+                Ok(0) if self.position == start => return Ok(false),
+                Ok(0) => return Err(cut_off(start, what)),
+                Ok(count) => {
+                    (filled, self.position) = (filled + count, self.position + count as u64)
+                }
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                Err(error) => return Err(Stop::Io(error)),
+            }
+        }
+        Ok(true)
+    }
+
+    /// Adds `count` bytes of the record at `start` to `bytes`.
+    pub(super) fn append(
+        &mut self,
+        bytes: &mut Vec<u8>,
+        count: usize,
+        start: u64,
+    ) -> Result<bool, Stop> {
+        let old = bytes.len();
+        bytes.resize(old + count, 0);
+        self.read(&mut bytes[old..], start, "this record")
+    }
+
+    pub(super) fn skip(&mut self, count: u64) -> Result<(), Stop> {
+        let start = self.position;
+        self.position +=
+            io::copy(&mut self.reader.by_ref().take(count), &mut io::sink()).map_err(Stop::Io)?;
+        if self.position - start < count {
+            Err(cut_off(start, "the unused part of a frame"))
+        } else {
+            Ok(())
+        }
+    }
+}
+
+impl<R: Read> Framer<R> {
+    /// Starts at the first byte of `reader`.
+    pub fn new(reader: R, framing: Framing) -> Self {
+        Self {
+            stream: Stream { reader, position: 0 },
+            framing,
+            sets: monitor::Sets::default(),
+            block_end: 0,
+        }
+    }
+
+    /// How many bytes have been read.
+    pub fn position(&self) -> u64 {
+        self.stream.position
+    }
+
+    /// Puts about `size` bytes of records into `batch`. Returns whether more may follow. After an
+    /// error, `batch` has the whole records that came before it.
+    pub fn fill(&mut self, batch: &mut Batch, size: usize) -> Result<bool, Stop> {
+        batch.clear();
+        while batch.bytes.len() < size {
+            let (start, stream) = (batch.bytes.len(), &mut self.stream);
+            let offset = match self.framing {
+                Framing::Monitor => {
+                    monitor::record(stream, &mut batch.bytes)?.map(|(offset, _)| offset)
+                }
+                Framing::Monreader | Framing::Monwrite => {
+                    self.sets.record(stream, &mut batch.bytes, self.framing)?
+                }
+                Framing::Rdw { is_blocked } => {
+                    rdw::record(stream, batch, is_blocked.then_some(&mut self.block_end))?
+                }
+                Framing::Fixed(length) => {
+                    let offset = stream.position;
+                    stream
+                        .append(&mut batch.bytes, length.get() as usize, offset)?
+                        .then_some(offset)
+                }
+            };
+            let Some(offset) = offset else { return Ok(false) };
+            batch.frames.push(Frame { offset, range: start..batch.bytes.len() });
+        }
+        Ok(true)
+    }
+}
+
+impl Batch {
+    /// Leaves it with no record.
+    pub fn clear(&mut self) {
+        self.bytes.clear();
+        self.frames.clear();
+        self.joints.clear();
+    }
+
+    /// Each record, after its place in the file.
+    pub fn records(&self) -> impl Iterator<Item = (u64, &[u8])> {
+        self.frames.iter().map(|frame| (frame.offset, &self.bytes[frame.range.clone()]))
+    }
+
+    /// Where a byte of a record is in the file.
+    pub(super) fn place(&self, frame: &Frame, index: usize) -> u64 {
+        let at = frame.range.start + index;
+        let joint = self.joints[..self.joints.partition_point(|joint| joint.0 <= at)].last();
+        let (start, offset) = joint
+            .copied()
+            .filter(|joint| joint.1 > frame.offset)
+            .unwrap_or((frame.range.start, frame.offset));
+        offset + (at - start) as u64
+    }
+}

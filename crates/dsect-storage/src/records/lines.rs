@@ -1,0 +1,150 @@
+//! Rows as lines of CSV or JSON. Nothing is allocated for a row.
+
+use std::io::Write;
+
+use dsect_ir::{CodePage, numbers};
+
+use super::tables::{Row, Tables};
+use crate::value::Value;
+
+/// How a row is written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Dialect {
+    /// CSV, in which an apostrophe keeps a spreadsheet from running text as a formula.
+    Csv,
+    /// CSV with text as it is.
+    RawCsv,
+    /// An object on each line.
+    JsonLines,
+}
+
+impl Dialect {
+    /// The line that a table starts with.
+    pub fn heading(self, tables: &Tables, table: usize, out: &mut Vec<u8>) {
+        if self == Self::JsonLines {
+            return;
+        }
+        let table = &tables.tables[table];
+        out.extend_from_slice(if table.is_part { b"offset,record" } else { b"offset" });
+        for column in &table.columns {
+            out.push(b',');
+            self.text(column.name.as_bytes(), CodePage::Ascii, out);
+        }
+        out.push(b'\n');
+    }
+
+    /// Adds a row to `out`.
+    pub fn row(self, tables: &Tables, row: Row<'_>, out: &mut Vec<u8>) {
+        let is_json = self == Self::JsonLines;
+        let key = |name: &str, out: &mut Vec<u8>| {
+            out.push(b',');
+            if is_json {
+                [b"\"", name.as_bytes(), b"\":"]
+                    .into_iter()
+                    .for_each(|piece| out.extend_from_slice(piece));
+            }
+        };
+        if is_json {
+            out.extend_from_slice(b"{\"offset\":");
+        }
+        integer(row.offset, out);
+        if let Some(record) = row.record {
+            key("record", out);
+            integer(record, out);
+        }
+        for column in &tables.tables[row.table].columns {
+            key(&column.name, out);
+            match column.read(row.bytes) {
+                Some(value) => self.value(value, out),
+                None if is_json => out.extend_from_slice(b"null"),
+                None => {}
+            }
+        }
+        out.extend_from_slice(if is_json { b"}\n" } else { b"\n" });
+    }
+
+    #[inline]
+    fn value(self, value: Value<'_>, out: &mut Vec<u8>) {
+        match value {
+            Value::Unsigned(number) => match u64::try_from(number) {
+                Ok(digit @ 0..=9) => out.push(b'0' + digit.to_le_bytes()[0]),
+                Ok(narrow) => integer(narrow, out),
+                Err(_) => integer(number, out),
+            },
+            Value::Signed(number) => match i64::try_from(number) {
+                Ok(narrow) => integer(narrow, out),
+                Err(_) => integer(number, out),
+            },
+            Value::Text(bytes, code_page) => self.text(bytes, code_page, out),
+            Value::Bytes(bytes) => self.string(out, |out| hex(bytes, out)),
+            Value::Invalid(bytes) => self.string(out, |out| literal(bytes, out)),
+            Value::Float(number) => drop(write!(out, "{number:?}")),
+            Value::Tod(_) | Value::WideTod(_) => self.string(out, |out| {
+                out.extend_from_slice(
+                    numbers::iso_8601(value.micros().unwrap_or(0), &mut [0; 30]).as_bytes(),
+                );
+            }),
+        }
+    }
+
+    /// Characters that need no escape.
+    fn string(self, out: &mut Vec<u8>, write: impl FnOnce(&mut Vec<u8>)) {
+        let quote = (self == Self::JsonLines).then_some(b'"');
+        out.extend(quote);
+        write(out);
+        out.extend(quote);
+    }
+
+    fn text(self, bytes: &[u8], code_page: CodePage, out: &mut Vec<u8>) {
+        let table = code_page.table();
+        let end = bytes
+            .iter()
+            .rposition(|&byte| table[usize::from(byte)] != ' ')
+            .map_or(0, |last| last + 1);
+        let characters = || bytes[..end].iter().map(|&byte| table[usize::from(byte)]);
+        if characters().all(|one| one.is_ascii_alphanumeric()) {
+            return self.string(out, |out| out.extend(characters().map(|one| one as u8)));
+        }
+        if is_binary(characters()) {
+            return self.string(out, |out| literal(bytes, out));
+        }
+        let is_json = self == Self::JsonLines;
+        let quote =
+            (is_json || characters().any(|one| matches!(one, ',' | '"' | ';'))).then_some(b'"');
+        let is_formula =
+            matches!(characters().find(|one| !one.is_whitespace()), Some('=' | '+' | '-' | '@'));
+        out.extend(quote);
+        out.extend((is_formula && self == Self::Csv).then_some(b'\''));
+        for character in characters() {
+            match character {
+                '"' | '\\' if is_json => out.push(b'\\'),
+                '"' => out.push(b'"'),
+                _ => {}
+            }
+            out.extend_from_slice(character.encode_utf8(&mut [0; 4]).as_bytes());
+        }
+        out.extend(quote);
+    }
+}
+
+#[inline]
+fn integer(number: impl itoa::Integer, out: &mut Vec<u8>) {
+    out.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
+}
+
+fn hex(bytes: &[u8], out: &mut Vec<u8>) {
+    let digit = |nibble: u8| b"0123456789ABCDEF"[usize::from(nibble)];
+    out.extend(bytes.iter().flat_map(|byte| [digit(byte >> 4), digit(byte & 15)]));
+}
+
+/// Text that looks like a literal is written as one too, so that no cell has two readings.
+pub(super) fn is_binary(mut text: impl Iterator<Item = char> + Clone) -> bool {
+    text.clone().take(2).eq(['X', '\''])
+        || text.any(|one| one.is_control() || one == char::REPLACEMENT_CHARACTER)
+}
+
+pub(super) fn literal(bytes: &[u8], out: &mut Vec<u8>) {
+    out.extend_from_slice(b"X'");
+    hex(bytes, out);
+    out.push(b'\'');
+}

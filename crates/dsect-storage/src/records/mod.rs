@@ -1,0 +1,22 @@
+//! From a stream of records to the rows of tables.
+//!
+//! A [`Framer`] cuts the stream into batches. [`Tables`] says which rows each record has, and a
+//! [`Dialect`] writes them. Batches are independent, so they can be converted side by side.
+
+mod columns;
+mod frame;
+mod lines;
+mod monitor;
+mod owned;
+#[cfg(feature = "parquet")]
+pub mod parquet;
+mod rdw;
+mod recognise;
+mod tables;
+
+pub use self::frame::{Batch, Damage, Framer, Framing, Stop};
+pub use self::lines::Dialect;
+pub use self::monitor::Header;
+pub use self::owned::Value;
+pub use self::recognise::{HEAD, recognise, unreadable};
+pub use self::tables::{Row, Tables, Tally};

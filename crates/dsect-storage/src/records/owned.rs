@@ -1,0 +1,70 @@
+//! The values of a row, for programs.
+
+use dsect_ir::CodePage;
+
+use super::lines::{is_binary, literal};
+use super::tables::{Row, Tables};
+use crate::value;
+
+/// The microseconds from 1900 to 1970.
+const EPOCH: i64 = 2_208_988_800_000_000;
+
+/// The value of a column.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Value {
+    /// A signed binary number, or a decimal one.
+    Signed(i128),
+    /// An unsigned number, a mask, or a flag as 0 or 1.
+    Unsigned(u128),
+    /// A floating-point number.
+    Float(f64),
+    /// Text without its trailing blanks. With a control character in it, all its bytes, as `X'00C1'`.
+    Text(String),
+    /// Other bytes, or a decimal number with a bad digit or sign.
+    Bytes(Vec<u8>),
+    /// A clock, in microseconds since 1970.
+    Clock(i64),
+}
+
+fn text(bytes: &[u8], code_page: CodePage) -> String {
+    let characters = bytes.iter().map(|&byte| code_page.decode(byte));
+    if is_binary(characters.clone()) {
+        let mut digits = Vec::new();
+        literal(bytes, &mut digits);
+        return digits.into_iter().map(char::from).collect();
+    }
+    characters.collect::<String>().trim_end_matches(' ').to_owned()
+}
+
+impl Value {
+    pub(super) fn of(value: value::Value<'_>) -> Self {
+        match value {
+            value::Value::Signed(number) => Self::Signed(number),
+            value::Value::Unsigned(number) => Self::Unsigned(number),
+            value::Value::Float(number) => Self::Float(number),
+            value::Value::Text(bytes, code_page) => Self::Text(text(bytes, code_page)),
+            value::Value::Bytes(bytes) | value::Value::Invalid(bytes) => {
+                Self::Bytes(bytes.to_vec())
+            }
+            value::Value::Tod(_) | value::Value::WideTod(_) => {
+                Self::Clock(value.micros().unwrap_or(0).cast_signed() - EPOCH)
+            }
+        }
+    }
+}
+
+impl Tables {
+    /// The DSECT of a row.
+    pub fn name_of(&self, row: Row<'_>) -> &str {
+        self.tables[row.table].name.as_str()
+    }
+
+    /// Each column of a row, with its value if the record is long enough.
+    pub fn values<'a>(&'a self, row: Row<'a>) -> impl Iterator<Item = (&'a str, Option<Value>)> {
+        self.tables[row.table]
+            .columns
+            .iter()
+            .map(move |column| (column.name.as_str(), column.read(row.bytes).map(Value::of)))
+    }
+}

@@ -1,0 +1,103 @@
+//! A stream of records, decoded by the layouts of a [`Set`].
+
+use std::io::{BufReader, Cursor, Read};
+use std::num::NonZeroU32;
+use std::path::Path;
+
+use dsect_storage::NotFound;
+pub use dsect_storage::records::Value;
+use dsect_storage::records::{self as inner, Batch, Damage, Framer, HEAD, Stop, Tables, Tally};
+
+use crate::{Error, Set};
+
+/// How the records of a stream are parted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Framing {
+    /// Monitor records end to end.
+    Monitor,
+    /// What Linux's `/dev/monreader` gives.
+    Monreader,
+    /// What MONWRITE writes.
+    Monwrite,
+    /// Record descriptor words, in blocks or not.
+    Rdw,
+    /// Records of this length.
+    Fixed(NonZeroU32),
+}
+
+/// A record, or a part of one.
+#[derive(Clone, Copy)]
+pub struct Row<'a>(&'a Tables, inner::Row<'a>);
+
+impl Framing {
+    fn for_data(self, head: &[u8]) -> inner::Framing {
+        match self {
+            Self::Monitor => inner::Framing::Monitor,
+            Self::Monreader => inner::Framing::Monreader,
+            Self::Monwrite => inner::Framing::Monwrite,
+            Self::Rdw => inner::Framing::rdw(head),
+            Self::Fixed(length) => inner::Framing::Fixed(length),
+        }
+    }
+}
+
+impl<'a> Row<'a> {
+    /// The DSECT that maps it.
+    pub fn dsect(&self) -> &'a str {
+        self.0.name_of(self.1)
+    }
+
+    /// Its place in the stream.
+    pub fn offset(&self) -> u64 {
+        self.1.offset
+    }
+
+    /// For a part, the place of its record.
+    pub fn record(&self) -> Option<u64> {
+        self.1.record
+    }
+
+    /// Each column's name, with its value if the record is long enough.
+    pub fn values(&self) -> impl Iterator<Item = (&'a str, Option<Value>)> + use<'a> {
+        self.0.values(self.1)
+    }
+}
+
+impl Set {
+    /// Gives `take` each row of `data`, in order. Records that no DSECT maps are passed over.
+    ///
+    /// # Errors
+    ///
+    /// If the set does not say which DSECT maps which record, or `data` cannot be read or is damaged.
+    /// The rows before the damage have then been given. A part that leaves its record is left out,
+    /// and the first such is the error once the rest has been read.
+    pub fn read_records(
+        &self,
+        mut data: impl Read,
+        framing: Framing,
+        mut take: impl FnMut(Row<'_>),
+    ) -> Result<(), Error> {
+        let tables = Tables::new(&self.pages, &[], &[])
+            .map_err(|NotFound(message)| Error::refused(message))?;
+        let failed = |cause| Error::io("read", Path::new("the records"))(cause);
+        let damaged =
+            |Damage { offset, cause }| Error::refused(format!("at offset {offset}: {cause}"));
+        let (mut head, mut batch, mut tally) = (Vec::new(), Batch::default(), Tally::default());
+        data.by_ref().take(HEAD as u64).read_to_end(&mut head).map_err(failed)?;
+        let framing = framing.for_data(&head);
+        let mut framer = Framer::new(BufReader::new(Cursor::new(head).chain(data)), framing);
+        loop {
+            let state = framer.fill(&mut batch, 1 << 16);
+            tables.rows(&batch, &mut tally, |row| take(Row(&tables, row)));
+            match state {
+                Ok(true) => {}
+                Ok(false) => {
+                    return tally.faults.into_iter().next().map(damaged).map_or(Ok(()), Err);
+                }
+                Err(Stop::Io(cause)) => return Err(failed(cause)),
+                Err(Stop::CutOff(damage) | Stop::Damaged(damage)) => return Err(damaged(damage)),
+            }
+        }
+    }
+}
