@@ -24,6 +24,10 @@ function offsets(term) {
 // Lower is better; Infinity is no match.
 function rank(symbol, term, places) {
   const { name, text, offset, length } = symbol;
+  // D2 and R10 are a monitor record's numbers, and R1 is not R10.
+  if (/^[dr]\d+$/.test(term) && /^D\d+ R\d+ /.test(symbol.comment)) {
+    return symbol.comment.toLowerCase().split(" ", 2).includes(term) ? 0 : Infinity;
+  }
   if (name === term) return 0;
   if (places.includes(offset)) return 1;
   if (name.startsWith(term)) return 2;
