@@ -90,6 +90,12 @@ impl<'a> Plan<'a> {
         let members = members.filter(|member| picks.is_all() || picks.names(member.name)).collect();
         Self { block, picks, rows, members }
     }
+
+    /// The markers whose length leaves `record`.
+    pub fn overruns(&self, record: &[u8]) -> impl Iterator<Item = &str> {
+        let overruns = |row: &&Row<'_>| row.tail.is_some_and(|tail| tail.bytes(record).is_err());
+        self.rows.iter().filter(overruns).map(|row| row.access.field.listed_label())
+    }
 }
 
 fn cells(access: &Access<'_>) -> Option<Cells> {

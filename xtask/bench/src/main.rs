@@ -4,6 +4,7 @@ mod compile;
 mod inputs;
 mod instructions;
 mod measure;
+mod records;
 mod source;
 mod speed;
 mod tools;
@@ -38,6 +39,7 @@ struct Options {
 enum Part {
     Speed,
     Source,
+    Records,
     Compile,
     Instructions,
 }
@@ -68,6 +70,9 @@ fn run(options: &Options) -> Result<()> {
     }
     if wants(Part::Source) {
         source::report(&bench)?;
+    }
+    if wants(Part::Records) {
+        records::report(&bench)?;
     }
     if wants(Part::Compile) {
         compile::report(&bench)?;

@@ -148,6 +148,9 @@ impl Sets {
             for (slot, place) in slots.take_while(|(slot, _)| *slot != [0; ELEMENT]) {
                 self.waiting.push_back(element(slot, place)?);
             }
+            if offset == 0 && self.waiting.is_empty() {
+                return Err(damaged(offset, "this is no control record: it has no element"));
+            }
             if control[FIRST_ELEMENT + ELEMENT * self.waiting.len()..].iter().any(|&byte| byte != 0)
             {
                 return Err(damaged(

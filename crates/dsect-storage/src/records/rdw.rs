@@ -33,9 +33,10 @@ fn block_length(word: [u8; WORD]) -> Option<usize> {
     (length >= 2 * WORD).then_some(length)
 }
 
-/// Whether `head` is blocks, each filled exactly by its records.
+/// Whether `head` is blocks, which their records fill exactly. A record may look like one by chance,
+/// and a block may be damaged, so the majority decides. A tie ends in an error, and never in wrong rows.
 pub(super) fn is_blocked(mut head: &[u8]) -> bool {
-    let mut blocks = 0;
+    let (mut filled, mut others) = (0_usize, 0);
     while let Some((block, rest)) =
         head.first_chunk().and_then(|&word| head.split_at_checked(block_length(word)?))
     {
@@ -45,13 +46,10 @@ pub(super) fn is_blocked(mut head: &[u8]) -> bool {
         {
             records = next;
         }
-        // One record may look like a block by chance. After several, it is the data that is damaged.
-        if !records.is_empty() {
-            return blocks > 2;
-        }
-        (head, blocks) = (rest, blocks + 1);
+        *(if records.is_empty() { &mut filled } else { &mut others }) += 1;
+        head = rest;
     }
-    blocks > 0
+    filled >= others.max(1)
 }
 
 /// Adds the next record to `batch`, and returns its place. A spanned one gets one descriptor word.

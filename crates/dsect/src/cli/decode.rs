@@ -44,6 +44,11 @@ pub(super) fn run(
             console.print(std::mem::take(&mut json))?;
         }
         let (position, bytes) = next?;
+        for label in plan.overruns(&bytes) {
+            console.warnings(format_args!(
+                "warning: at offset {position}, {label} would leave the record, and is not shown\n"
+            ));
+        }
         if arguments.format == Format::Text {
             console.print(if index > 0 { "\n" } else { "" })?;
             console.print(plan.text(&bytes, position))?;

@@ -264,7 +264,7 @@ fn shared_smf_gives_what_ibm_prints() {
             smf.display()
         ))
         .exits(0)
-        .says("4  records in all");
+        .says("4  in all");
     assert!(sandbox.read("out/SMF115.csv").ends_with("SMFSSI\n1010,115327,H019,MQPC\n"));
     assert!(sandbox.read("out/QMST.csv").ends_with("QMSTINQ\n1110,1010,124746,1185931,1420\n"));
 }
@@ -310,4 +310,16 @@ fn duckdb_reads_the_parquet() {
         .exits(0)
         .says("[(42811013685248, 'AB', 4000000000), (42811013685248, None, None)]")
         .says("[(0, -1, 128, True, Decimal('-9999999999999999999'), 18446744073709551615, 1.5, b'AAAAAAAAA')]");
+}
+
+#[test]
+fn a_damaged_block_does_not_make_blocks_pass_for_records() {
+    let (sandbox, good) = (monitor(), [word(36, 0), usage(1, 0)].concat());
+    let bad = [&word(34, 0), &usage(1, 0)[..30]].concat();
+    for before in 0..5 {
+        sandbox.write("data", [good.repeat(before), bad.clone(), good.repeat(4 - before)].concat());
+        let run =
+            sandbox.dsect("records in --data data --framing rdw --out out --overwrite").exits(1);
+        run.says(&format!("at offset {} ", 36 * before + 4)).says("past the end of its block");
+    }
 }

@@ -60,6 +60,9 @@ pub(super) fn run(
     sink.finish()?;
     console.reach(size, size);
     console.status(summary(&tables, &tally))?;
+    if tally.records > 0 && tally.rows.iter().all(|[rows, ..]| *rows == 0) {
+        console.warnings("warning: no record gave a row, so there is no table\n");
+    }
     let report = |Damage { offset, cause }: &Damage| {
         console.diagnostic(format_args!(
             "error: {}: at offset {offset} (X'{offset:X}'): {cause}\n",
@@ -75,7 +78,7 @@ pub(super) fn run(
     }
     if let Some(damage) = &stop {
         report(damage);
-        console.diagnostic("note: the tables have the records before that\n");
+        console.diagnostic("note: any records before that are in the tables\n");
     }
     Ok(Status::finding_if(stop.is_some() || tally.fault_count > 0))
 }
@@ -118,5 +121,5 @@ fn summary(tables: &Tables, tally: &Tally) -> String {
             key.map(|key| format!("{key}: ")).unwrap_or_default()
         ));
     }
-    lines.concat() + &format!("{:>10}  records in all\n", tally.records)
+    lines.concat() + &format!("{:>10}  in all\n", tally.records)
 }
