@@ -1,10 +1,8 @@
-//! Cuts a stream into records.
+//! What every framing works with: the stream, a batch of records, and why reading stops.
 
 use std::io::{self, Read};
 use std::num::NonZeroU32;
 use std::ops::Range;
-
-use super::{monitor, rdw};
 
 /// How the records of a file are parted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,17 +58,8 @@ pub(super) struct Frame {
 
 /// A stream, and how far it has been read.
 pub(super) struct Stream<R> {
-    reader: R,
+    pub(super) reader: R,
     pub(super) position: u64,
-}
-
-/// Reads the records of a stream, which should be buffered.
-pub struct Framer<R> {
-    stream: Stream<R>,
-    framing: Framing,
-    sets: monitor::Sets,
-    /// Where the current block of records ends.
-    block_end: u64,
 }
 
 pub(super) fn damaged(offset: u64, cause: impl Into<String>) -> Stop {
@@ -120,52 +109,6 @@ impl<R: Read> Stream<R> {
         } else {
             Ok(())
         }
-    }
-}
-
-impl<R: Read> Framer<R> {
-    /// Starts at the first byte of `reader`.
-    pub fn new(reader: R, framing: Framing) -> Self {
-        Self {
-            stream: Stream { reader, position: 0 },
-            framing,
-            sets: monitor::Sets::default(),
-            block_end: 0,
-        }
-    }
-
-    /// How many bytes have been read.
-    pub fn position(&self) -> u64 {
-        self.stream.position
-    }
-
-    /// Puts about `size` bytes of records into `batch`. Returns whether more may follow. After an
-    /// error, `batch` has the whole records that came before it.
-    pub fn fill(&mut self, batch: &mut Batch, size: usize) -> Result<bool, Stop> {
-        batch.clear();
-        while batch.bytes.len() < size {
-            let (start, stream) = (batch.bytes.len(), &mut self.stream);
-            let offset = match self.framing {
-                Framing::Monitor => {
-                    monitor::record(stream, &mut batch.bytes)?.map(|(offset, _)| offset)
-                }
-                Framing::Monreader | Framing::Monwrite => {
-                    self.sets.record(stream, &mut batch.bytes, self.framing)?
-                }
-                Framing::Rdw { is_blocked } => {
-                    rdw::record(stream, batch, is_blocked.then_some(&mut self.block_end))?
-                }
-                Framing::Fixed(length) => {
-                    let offset = stream.position;
-                    stream
-                        .append(&mut batch.bytes, length.get() as usize, offset)?
-                        .then_some(offset)
-                }
-            };
-            let Some(offset) = offset else { return Ok(false) };
-            batch.frames.push(Frame { offset, range: start..batch.bytes.len() });
-        }
-        Ok(true)
     }
 }
 

@@ -5,6 +5,7 @@
 
 mod columns;
 mod frame;
+mod framer;
 mod lines;
 mod monitor;
 mod owned;
@@ -14,7 +15,8 @@ mod rdw;
 mod recognise;
 mod tables;
 
-pub use self::frame::{Batch, Damage, Framer, Framing, Stop};
+pub use self::frame::{Batch, Damage, Framing, Stop};
+pub use self::framer::Framer;
 pub use self::lines::Dialect;
 pub use self::monitor::Header;
 pub use self::owned::Value;

@@ -1,6 +1,7 @@
 //! What the first bytes of a file say about it.
 
-use super::frame::{Batch, Framer, Framing, Stop};
+use super::frame::{Batch, Framing, Stop};
+use super::framer::Framer;
 use super::rdw;
 
 /// How many bytes are looked at.

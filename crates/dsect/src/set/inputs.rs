@@ -145,6 +145,14 @@ impl Inputs {
             && !self.listings.iter().any(has_named_source)
     }
 
+    /// The folder that was given, if there is no other.
+    pub(super) fn lone_folder(&self) -> Option<&Path> {
+        match self.folders.as_slice() {
+            [folder] if folder.is_given => Some(&folder.path),
+            _ => None,
+        }
+    }
+
     /// The corrections file of a listing.
     pub(super) fn corrections(&self, input: &Input) -> Option<&Path> {
         let tomls = &self.folders[input.folder].tomls;

@@ -146,7 +146,7 @@ impl Loader<'_> {
             );
             clashes.extend(misfits);
         }
-        let package = settings::package(&inputs, &settings, &pages);
+        let package = settings::package(inputs.lone_folder(), &settings, &pages);
         let is_accepted = shared()
             .flat_map(|shared| &shared.acceptances)
             .any(|one| one.code.value == Code::TooManyFeatures);

@@ -8,7 +8,6 @@ use dsect_ir::{CodePage, Diagnostic, Page};
 use dsect_meaning::Corrections;
 use dsect_meaning::keys::{Keys, Located};
 
-use super::inputs::Inputs;
 use crate::digest::Digest;
 use crate::error::Error;
 use crate::files::Files;
@@ -67,13 +66,17 @@ pub(super) fn read(
 }
 
 /// What the set is generated as. Of several folders, the first to have a setting decides it.
-pub(super) fn package(inputs: &Inputs, settings: &[&Settings], pages: &[Page]) -> Package {
+pub(super) fn package(
+    lone_folder: Option<&Path>,
+    settings: &[&Settings],
+    pages: &[Page],
+) -> Package {
     let default_name = || {
         let folder_name = |path: &Path| {
             Some(std::path::absolute(path).ok()?.file_name()?.to_string_lossy().into_owned())
         };
-        let stem = match (inputs.folders.as_slice(), pages) {
-            ([folder], _) if folder.is_given => folder_name(&folder.path),
+        let stem = match (lone_folder, pages) {
+            (Some(folder), _) => folder_name(folder),
             (_, [page]) => Some(page.name.to_string()),
             _ => None,
         };
