@@ -27,9 +27,10 @@ fn page(number: usize, counters: u16) -> String {
     page
 }
 
-fn data() -> Vec<u8> {
-    let (mut random, mut data) = (fastrand::Rng::with_seed(1), Vec::new());
-    while data.len() < MEGABYTES * 1_000_000 {
+/// A megabyte. The file is written in pieces, as a child's peak memory starts at its parent's.
+fn data(seed: u64) -> Vec<u8> {
+    let (mut random, mut data) = (fastrand::Rng::with_seed(seed), Vec::new());
+    while data.len() < 1_000_000 {
         let number = random.u8(..4);
         let counters = COUNTERS[usize::from(number)];
         data.extend((28 + 4 * counters).to_be_bytes());
@@ -55,7 +56,8 @@ fn prepare(bench: &Bench, folder: &Path) -> Result<()> {
             "Record::Rec{number}(block) => row!(files[{number}], entry, block, rec{number}_user{getters}),"
         );
     }
-    fs::write(folder.join("data"), data())?;
+    let mut file = fs::File::create(folder.join("data"))?;
+    (0..MEGABYTES as u64).try_for_each(|seed| std::io::Write::write_all(&mut file, &data(seed)))?;
     fs::write(folder.join("records.py"), include_str!("../peers/records.py"))?;
     fs::write(
         folder.join("src/main.rs"),
