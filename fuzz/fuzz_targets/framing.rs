@@ -4,10 +4,10 @@
 
 use std::num::NonZeroU32;
 
-use dsect_storage::records::{Batch, Framer, Framing, recognise, unreadable};
+use dsect_storage::records::{Batch, Framer, Framing, open, recognise};
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
-    unreadable(data, recognise(data, true).or(recognise(data, false)));
+    drop(open(data, |head| recognise(head, true).or(recognise(head, false))));
     let [plain, blocked] = [false, true].map(|is_blocked| Framing::Rdw { is_blocked });
     let fixed = Framing::Fixed(NonZeroU32::new(77).unwrap());
     for framing in [Framing::Monitor, Framing::Monreader, Framing::Monwrite, plain, blocked, fixed]

@@ -122,6 +122,17 @@ impl Block {
     }
 }
 
+impl Field {
+    /// Its bytes as one number, for a field that a correction has shown to be one.
+    pub fn integer(&self) -> Integer {
+        Integer {
+            length: self.length,
+            is_signed: self.reading == Reading::Signed,
+            order: self.byte_order,
+        }
+    }
+}
+
 impl<'a> Access<'a> {
     fn plain((id, field): (FieldId, &'a Field)) -> Self {
         let integer =

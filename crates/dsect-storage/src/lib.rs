@@ -3,6 +3,7 @@
 //! This crate knows no input of layouts, and opens no file. It is internal to `dsect` and makes no
 //! promise of stability.
 
+mod digits;
 pub mod hex_text;
 mod lookup;
 mod plan;

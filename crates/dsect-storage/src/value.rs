@@ -73,14 +73,9 @@ impl Cell {
 
     /// A field that a correction has shown to be one number.
     pub(crate) fn of_number(field: &Field) -> Self {
-        let integer = Integer {
-            length: field.length,
-            is_signed: field.reading == Reading::Signed,
-            order: field.byte_order,
-        };
         Self {
             extent: Extent::new(field.offset, field.length),
-            element: Element::Number(integer),
+            element: Element::Number(field.integer()),
             mask: None,
             choice: None,
         }

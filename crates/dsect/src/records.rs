@@ -1,12 +1,13 @@
 //! A stream of records, decoded by the layouts of a [`Set`].
 
-use std::io::{BufReader, Cursor, Read};
+use std::io::Read;
 use std::num::NonZeroU32;
 use std::path::Path;
 
+use dsect_ir::text;
 use dsect_storage::NotFound;
 pub use dsect_storage::records::Value;
-use dsect_storage::records::{self as inner, Batch, Damage, Framer, HEAD, Stop, Tables, Tally};
+use dsect_storage::records::{self as inner, Batch, Damage, Refusal, Stop, Tables, Tally};
 
 use crate::{Error, Set};
 
@@ -22,6 +23,8 @@ pub enum Framing {
     Monwrite,
     /// Record descriptor words, in blocks or not.
     Rdw,
+    /// Record descriptor words in blocks, even if the first block is damaged.
+    Bdw,
     /// Records of this length.
     Fixed(NonZeroU32),
 }
@@ -31,12 +34,13 @@ pub enum Framing {
 pub struct Row<'a>(&'a Tables, inner::Row<'a>);
 
 impl Framing {
-    fn for_data(self, head: &[u8]) -> inner::Framing {
+    pub(crate) fn for_data(self, head: &[u8]) -> inner::Framing {
         match self {
             Self::Monitor => inner::Framing::Monitor,
             Self::Monreader => inner::Framing::Monreader,
             Self::Monwrite => inner::Framing::Monwrite,
             Self::Rdw => inner::Framing::rdw(head),
+            Self::Bdw => inner::Framing::Rdw { is_blocked: true },
             Self::Fixed(length) => inner::Framing::Fixed(length),
         }
     }
@@ -64,29 +68,39 @@ impl<'a> Row<'a> {
     }
 }
 
+/// For `map_err`: why the records called `name` were not opened.
+pub(crate) fn refused(name: &Path) -> impl FnOnce(Refusal) -> Error + '_ {
+    move |refusal| match refusal {
+        Refusal::Unreadable(what) => Error::refused(format!("{} is {what}", text::path(name))),
+        Refusal::Unframed => {
+            Error::refused("the data does not show how its records are parted: give --framing")
+        }
+        Refusal::Io(cause) => Error::io("read", name)(cause),
+    }
+}
+
 impl Set {
     /// Gives `take` each row of `data`, in order. Records that no DSECT maps are passed over.
     ///
     /// # Errors
     ///
-    /// If the set does not say which DSECT maps which record, or `data` cannot be read or is damaged.
+    /// If the set does not say which DSECT maps which record, or `data` cannot be read, is packed
+    /// or text, or is damaged.
     /// The rows before the damage have then been given. A part that leaves its record is left out,
     /// and the first such is the error once the rest has been read.
     pub fn read_records(
         &self,
-        mut data: impl Read,
+        data: impl Read,
         framing: Framing,
         mut take: impl FnMut(Row<'_>),
     ) -> Result<(), Error> {
         let tables = Tables::new(&self.pages, &[], &[])
             .map_err(|NotFound(message)| Error::refused(message))?;
-        let failed = |cause| Error::io("read", Path::new("the records"))(cause);
-        let damaged =
-            |Damage { offset, cause }| Error::refused(format!("at offset {offset}: {cause}"));
-        let (mut head, mut batch, mut tally) = (Vec::new(), Batch::default(), Tally::default());
-        data.by_ref().take(HEAD as u64).read_to_end(&mut head).map_err(failed)?;
-        let framing = framing.for_data(&head);
-        let mut framer = Framer::new(BufReader::new(Cursor::new(head).chain(data)), framing);
+        let name = Path::new("the data");
+        let damaged = |damage: Damage| Error::refused(damage.to_string());
+        let (mut batch, mut tally) = (Batch::default(), Tally::default());
+        let mut framer =
+            inner::open(data, |head| Some(framing.for_data(head))).map_err(refused(name))?;
         loop {
             let state = framer.fill(&mut batch, 1 << 16);
             tables.rows(&batch, &mut tally, |row| take(Row(&tables, row)));
@@ -95,7 +109,7 @@ impl Set {
                 Ok(false) => {
                     return tally.faults.into_iter().next().map(damaged).map_or(Ok(()), Err);
                 }
-                Err(Stop::Io(cause)) => return Err(failed(cause)),
+                Err(Stop::Io(cause)) => return Err(Error::io("read", name)(cause)),
                 Err(Stop::CutOff(damage) | Stop::Damaged(damage)) => return Err(damaged(damage)),
             }
         }

@@ -75,6 +75,26 @@ pub(crate) const fn tail(record: &[u8], offset: usize, size: usize) -> Option<&[
     }
 }
 
+/// The `N` bytes of `record` at `offset`, if it has them.
+#[inline]
+pub(crate) const fn part<const N: usize>(record: &[u8], offset: usize) -> Option<[u8; N]> {
+    match record.split_at_checked(offset) {
+        Some((_, tail)) => tail.first_chunk().copied(),
+        None => None,
+    }
+}
+
+/// The `length` bytes of `record` from `offset` on, if it has them.
+#[inline]
+pub(crate) const fn sized(record: &[u8], offset: usize, length: i128) -> Option<&[u8]> {
+    match record.split_at_checked(offset) {
+        Some((_, tail)) if length >= 0 && length <= tail.len() as i128 => {
+            Some(tail.split_at(length as usize).0)
+        }
+        _ => None,
+    }
+}
+
 /// An integer of `N` bytes that is read as the wider `T`.
 #[derive(
     Clone, Copy, PartialEq, Eq, Hash, FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned,

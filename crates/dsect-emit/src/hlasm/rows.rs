@@ -23,8 +23,12 @@ pub(super) fn start_member(page: &Page, usage: &str) -> Source {
     {
         source.comment(&monitor.to_string());
         for (suffix, number) in [("#DM", monitor.key.domain.into()), ("#RC", monitor.key.record)] {
-            let is_free = |name: &Label| page.symbols().all(|(label, _)| label != name);
-            let name = Label::new(&format!("{}{suffix}", block.label)).filter(is_free);
+            // A page may have any label, so the name grows until it is one that the page has not.
+            let name = (0..)
+                .map_while(|more| {
+                    Label::new(&format!("{}{suffix}{}", block.label, "#".repeat(more)))
+                })
+                .find(|name| page.symbols().all(|(label, _)| label != name));
             name.iter()
                 .for_each(|name| source.statement(name.as_str(), "EQU", &number.to_string(), ""));
         }

@@ -33,15 +33,20 @@ impl Place {
     }
 
     pub(super) fn read(self) -> TokenStream {
+        self.read_in(&quote!(self.0))
+    }
+
+    /// Reads it from `bytes`, which is an array.
+    pub(super) fn read_in(self, bytes: &TokenStream) -> TokenStream {
         let (rust_type, offset) = (rust_type(self.integer), hex(self.offset.0.into()));
         if self.is_byte() {
-            quote!(self.0[#offset])
+            quote!(#bytes[#offset])
         } else if self.integer.is_narrow() {
             let packed = packed(self.integer);
-            quote!(#packed::load(support::view(&self.0, #offset)))
+            quote!(#packed::load(support::view(&#bytes, #offset)))
         } else {
             let from = format_ident!("from_{}_bytes", self.order_abbreviation());
-            quote!(#rust_type::#from(support::read(&self.0, #offset)))
+            quote!(#rust_type::#from(support::read(&#bytes, #offset)))
         }
     }
 

@@ -169,17 +169,35 @@ impl Structure<'_> {
     }
 
     fn tail(&mut self, field: &Field, accessor: &Accessor) {
-        let docs = accessor.docs.clone().markdown(
-            "This marks a place. The result is the bytes of `record` from there on, or `None` \
-             if `record` is shorter than the block.",
-        );
         let (name, offset) = (names::ident(&accessor.getter), hex(field.offset.0.into()));
         let size = decimal(self.block.size.0);
+        let (result, body) = match field.length_from.map(|id| &self.block[id]) {
+            None => (
+                "the bytes of `record` from there on, or `None` if `record` is shorter than the block".to_owned(),
+                quote!(support::tail(record, #offset, #size)),
+            ),
+            Some(source) => {
+                let integer = source.integer();
+                let length = Place::of(source, integer, source.offset).read_in(&quote!(length));
+                let (start, width) = (hex(source.offset.0.into()), decimal(integer.length.0));
+                (
+                    format!("as many bytes of `record` from there on as `{}` says, or `None` if it does not have them", source.listed_label()),
+                    quote! {
+                        match support::part::<#width>(record, #start) {
+                            core::option::Option::Some(length) => support::sized(record, #offset, #length as i128),
+                            core::option::Option::None => core::option::Option::None,
+                        }
+                    },
+                )
+            }
+        };
+        let docs =
+            accessor.docs.clone().markdown(&format!("This marks a place. The result is {result}."));
         self.methods.push(syntax::parse(quote! {
             #docs
             #[inline]
             pub const fn #name(record: &[u8]) -> core::option::Option<&[u8]> {
-                support::tail(record, #offset, #size)
+                #body
             }
         }));
     }

@@ -45,7 +45,7 @@ pub(super) fn of(block: &Block, is_wanted: &mut dyn FnMut(&str) -> bool) -> Vec<
 fn flatten(name: String, content: &Content<'_>, shift: Length, columns: &mut Vec<Column>) {
     match content {
         Content::Value(cell) => {
-            columns.push(Column { name, source: Source::Fixed(cell.shifted(shift)) })
+            columns.push(Column { name, source: Source::Fixed(cell.shifted(shift)) });
         }
         Content::Sized(tail) => columns.push(Column { name, source: Source::Sized(*tail) }),
         Content::List { count, stride, first } => {

@@ -1,5 +1,6 @@
 //! What every framing works with: the stream, a batch of records, and why reading stops.
 
+use std::fmt;
 use std::io::{self, Read};
 use std::num::NonZeroU32;
 use std::ops::Range;
@@ -22,6 +23,20 @@ pub enum Framing {
     Fixed(NonZeroU32),
 }
 
+/// As the command line names it.
+impl fmt::Display for Framing {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(match self {
+            Self::Monitor => "monitor",
+            Self::Monreader => "monreader",
+            Self::Monwrite => "monwrite",
+            Self::Rdw { is_blocked: false } => "rdw",
+            Self::Rdw { is_blocked: true } => "bdw",
+            Self::Fixed(_) => "fixed",
+        })
+    }
+}
+
 /// What is wrong with the data, and where.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Damage {
@@ -29,6 +44,13 @@ pub struct Damage {
     pub offset: u64,
     /// The cause.
     pub cause: String,
+}
+
+impl fmt::Display for Damage {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { offset, cause } = self;
+        write!(formatter, "at offset {offset} (X'{offset:X}'): {cause}")
+    }
 }
 
 /// Why a stream cannot be read on.

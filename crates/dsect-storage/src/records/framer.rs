@@ -25,6 +25,11 @@ impl<R: Read> Framer<R> {
         }
     }
 
+    /// How it parts the records.
+    pub fn framing(&self) -> Framing {
+        self.framing
+    }
+
     /// How many bytes have been read.
     pub fn position(&self) -> u64 {
         self.stream.position

@@ -4,7 +4,9 @@ use std::io::Write;
 
 use dsect_ir::{CodePage, numbers};
 
-use super::tables::{Row, Tables};
+use super::tables::{Row, Table, Tables};
+use super::word;
+use crate::digits::{decimal, hex, literal};
 use crate::value::Value;
 
 /// How a row is written.
@@ -39,20 +41,29 @@ impl Dialect {
         let key = |name: &str, out: &mut Vec<u8>| {
             out.push(b',');
             if is_json {
-                [b"\"", name.as_bytes(), b"\":"]
-                    .into_iter()
-                    .for_each(|piece| out.extend_from_slice(piece));
+                out.push(b'"');
+                out.extend_from_slice(name.as_bytes());
+                out.extend_from_slice(b"\":");
             }
         };
         if is_json {
             out.extend_from_slice(b"{\"offset\":");
         }
-        integer(row.offset, out);
+        decimal(row.offset, out);
         if let Some(record) = row.record {
             key("record", out);
-            integer(record, out);
+            decimal(record, out);
         }
-        for column in &tables.tables[row.table].columns {
+        let (Table { columns, words, .. }, mut index) = (&tables.tables[row.table], 0);
+        while let Some(column) = columns.get(index) {
+            if !is_json
+                && words[index].is_some()
+                && let written @ 1.. = word::write_run(&words[index..], row.bytes, out)
+            {
+                index += written;
+                continue;
+            }
+            index += 1;
             key(&column.name, out);
             match column.read(row.bytes) {
                 Some(value) => self.value(value, out),
@@ -63,18 +74,13 @@ impl Dialect {
         out.extend_from_slice(if is_json { b"}\n" } else { b"\n" });
     }
 
-    #[inline]
     fn value(self, value: Value<'_>, out: &mut Vec<u8>) {
         match value {
             Value::Unsigned(number) => match u64::try_from(number) {
-                Ok(digit @ 0..=9) => out.push(b'0' + digit.to_le_bytes()[0]),
-                Ok(narrow) => integer(narrow, out),
-                Err(_) => integer(number, out),
+                Ok(narrow) => decimal(narrow, out),
+                Err(_) => decimal(number, out),
             },
-            Value::Signed(number) => match i64::try_from(number) {
-                Ok(narrow) => integer(narrow, out),
-                Err(_) => integer(number, out),
-            },
+            Value::Signed(number) => decimal(number, out),
             Value::Text(bytes, code_page) => self.text(bytes, code_page, out),
             Value::Bytes(bytes) => self.string(out, |out| hex(bytes, out)),
             Value::Invalid(bytes) => self.string(out, |out| literal(bytes, out)),
@@ -96,12 +102,8 @@ impl Dialect {
     }
 
     fn text(self, bytes: &[u8], code_page: CodePage, out: &mut Vec<u8>) {
-        let table = code_page.table();
-        let end = bytes
-            .iter()
-            .rposition(|&byte| table[usize::from(byte)] != ' ')
-            .map_or(0, |last| last + 1);
-        let characters = || bytes[..end].iter().map(|&byte| table[usize::from(byte)]);
+        let (table, start) = (code_page.table(), trimmed(bytes, code_page));
+        let characters = || start.iter().map(|&byte| table[usize::from(byte)]);
         if characters().all(|one| one.is_ascii_alphanumeric()) {
             return self.string(out, |out| out.extend(characters().map(|one| one as u8)));
         }
@@ -127,24 +129,14 @@ impl Dialect {
     }
 }
 
-#[inline]
-fn integer(number: impl itoa::Integer, out: &mut Vec<u8>) {
-    out.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
-}
-
-fn hex(bytes: &[u8], out: &mut Vec<u8>) {
-    let digit = |nibble: u8| b"0123456789ABCDEF"[usize::from(nibble)];
-    out.extend(bytes.iter().flat_map(|byte| [digit(byte >> 4), digit(byte & 15)]));
+/// Text without its trailing blanks.
+pub(super) fn trimmed(bytes: &[u8], code_page: CodePage) -> &[u8] {
+    let last = bytes.iter().rposition(|&byte| code_page.decode(byte) != ' ');
+    &bytes[..last.map_or(0, |last| last + 1)]
 }
 
 /// Text that looks like a literal is written as one too, so that no cell has two readings.
 pub(super) fn is_binary(mut text: impl Iterator<Item = char> + Clone) -> bool {
     text.clone().take(2).eq(['X', '\''])
         || text.any(|one| one.is_control() || one == char::REPLACEMENT_CHARACTER)
-}
-
-pub(super) fn literal(bytes: &[u8], out: &mut Vec<u8>) {
-    out.extend_from_slice(b"X'");
-    hex(bytes, out);
-    out.push(b'\'');
 }

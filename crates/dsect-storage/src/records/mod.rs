@@ -14,11 +14,12 @@ pub mod parquet;
 mod rdw;
 mod recognise;
 mod tables;
+mod word;
 
 pub use self::frame::{Batch, Damage, Framing, Stop};
 pub use self::framer::Framer;
 pub use self::lines::Dialect;
 pub use self::monitor::Header;
 pub use self::owned::Value;
-pub use self::recognise::{HEAD, recognise, unreadable};
+pub use self::recognise::{Refusal, open, recognise};
 pub use self::tables::{Row, Tables, Tally};

@@ -12,7 +12,7 @@ const FRAME: u64 = 4096;
 const ELEMENT: usize = 12;
 /// A control record has its elements after the interrupt buffer.
 const FIRST_ELEMENT: usize = 40;
-const END_OF_FRAME: MonitorKey = MonitorKey { domain: 1, record: 13 };
+pub(super) const END_OF_FRAME: MonitorKey = MonitorKey { domain: 1, record: 13 };
 
 /// What a monitor record says about itself.
 #[derive(Clone, Copy, Debug)]

@@ -1,13 +1,12 @@
 //! The values of a row, for programs.
 
 use dsect_ir::CodePage;
+use dsect_ir::numbers::MICROS_TO_1970;
 
-use super::lines::{is_binary, literal};
+use super::lines::{is_binary, trimmed};
 use super::tables::{Row, Tables};
+use crate::digits::literal;
 use crate::value;
-
-/// The microseconds from 1900 to 1970.
-const EPOCH: i64 = 2_208_988_800_000_000;
 
 /// The value of a column.
 #[derive(Clone, Debug, PartialEq)]
@@ -28,13 +27,13 @@ pub enum Value {
 }
 
 fn text(bytes: &[u8], code_page: CodePage) -> String {
-    let characters = bytes.iter().map(|&byte| code_page.decode(byte));
+    let characters = trimmed(bytes, code_page).iter().map(|&byte| code_page.decode(byte));
     if is_binary(characters.clone()) {
         let mut digits = Vec::new();
         literal(bytes, &mut digits);
         return digits.into_iter().map(char::from).collect();
     }
-    characters.collect::<String>().trim_end_matches(' ').to_owned()
+    characters.collect()
 }
 
 impl Value {
@@ -48,7 +47,7 @@ impl Value {
                 Self::Bytes(bytes.to_vec())
             }
             value::Value::Tod(_) | value::Value::WideTod(_) => {
-                Self::Clock(value.micros().unwrap_or(0).cast_signed() - EPOCH)
+                Self::Clock(value.micros().unwrap_or(0).cast_signed() - MICROS_TO_1970)
             }
         }
     }

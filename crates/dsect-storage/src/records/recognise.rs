@@ -1,11 +1,42 @@
-//! What the first bytes of a file say about it.
+//! Opens a stream by what its first bytes say about it.
+
+use std::io::{self, BufReader, Chain, Cursor, Read};
 
 use super::frame::{Batch, Framing, Stop};
 use super::framer::Framer;
 use super::rdw;
 
 /// How many bytes are looked at.
-pub const HEAD: usize = 1 << 20;
+const HEAD: u64 = 1 << 20;
+
+/// Why a stream was not opened.
+#[derive(Debug)]
+pub enum Refusal {
+    /// What it is instead of records, and what to do.
+    Unreadable(&'static str),
+    /// No framing was chosen.
+    Unframed,
+    /// The read failed.
+    Io(io::Error),
+}
+
+/// A stream, with its first bytes put back.
+type Rejoined<R> = BufReader<Chain<Cursor<Vec<u8>>, R>>;
+
+/// Starts to read `data` in the framing that `choose` gives for its first bytes.
+pub fn open<R: Read>(
+    mut data: R,
+    choose: impl FnOnce(&[u8]) -> Option<Framing>,
+) -> Result<Framer<Rejoined<R>>, Refusal> {
+    let mut head = Vec::new();
+    data.by_ref().take(HEAD).read_to_end(&mut head).map_err(Refusal::Io)?;
+    let framing = choose(&head);
+    if let Some(what) = unreadable(&head, framing) {
+        return Err(Refusal::Unreadable(what));
+    }
+    let reader = BufReader::with_capacity(1 << 16, Cursor::new(head).chain(data));
+    Ok(Framer::new(reader, framing.ok_or(Refusal::Unframed)?))
+}
 
 impl Framing {
     /// Record descriptor words, in blocks if `head` has them.
@@ -33,7 +64,7 @@ pub fn recognise(head: &[u8], is_monitor: bool) -> Option<Framing> {
 }
 
 /// What the file is and what to do, if it is packed or was transferred as text.
-pub fn unreadable(head: &[u8], framing: Option<Framing>) -> Option<&'static str> {
+fn unreadable(head: &[u8], framing: Option<Framing>) -> Option<&'static str> {
     // Records of a fixed length may well be text.
     let may_be_text = !matches!(framing, Some(Framing::Fixed(_)));
     let is_garbled = || {

@@ -5,7 +5,8 @@ use rustc_hash::FxHashMap;
 
 use super::columns::{self, Column, Source};
 use super::frame::{Batch, Damage, Frame};
-use super::monitor::Header;
+use super::monitor::{END_OF_FRAME, Header};
+use super::word::Word;
 use crate::lookup::{NotFound, find_block};
 use crate::value::{Cell, Value};
 
@@ -16,6 +17,8 @@ pub(super) struct Table {
     pub(super) name: Label,
     pub(super) is_part: bool,
     pub(super) columns: Vec<Column>,
+    /// For each column, its short way, if it has one.
+    pub(super) words: Vec<Option<Word>>,
     size: usize,
     has_tail: bool,
 }
@@ -168,6 +171,13 @@ impl Tables {
         self.tables.push(Table {
             name: block.label.clone(),
             is_part,
+            words: columns
+                .iter()
+                .map(|column| match column.source {
+                    Source::Fixed(cell) => Word::of(cell),
+                    Source::Sized(_) => None,
+                })
+                .collect(),
             columns,
             size: block.size.bytes(),
             has_tail,
@@ -250,7 +260,7 @@ impl Tables {
         };
         let Some((start, all, each)) = place() else {
             let cause = format!(
-                "{count} of {}, {length} bytes each from offset {offset}, do not fit this record of {} bytes",
+                "{count} of {}, each of length {length}, from offset {offset} do not fit this record of {} bytes",
                 table.name,
                 record.len()
             );
@@ -330,6 +340,11 @@ impl Tally {
     fn fault(&mut self, fault: Damage) {
         self.fault_count += 1;
         self.faults.extend((self.faults.len() < MAX_FAULTS).then_some(fault));
+    }
+
+    /// Whether a record that ends a frame was taken for an ordinary one.
+    pub fn has_end_of_frame(&self) -> bool {
+        self.unmatched.contains_key(&Some(END_OF_FRAME))
     }
 
     /// Takes in the tally of the records that came next.

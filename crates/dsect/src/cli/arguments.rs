@@ -208,6 +208,7 @@ pub(super) enum FramingName {
     Monreader,
     Monwrite,
     Rdw,
+    Bdw,
     Fixed,
 }
 

@@ -269,15 +269,19 @@ impl Folder {
             paths.iter().map(|path| (path.clone(), taken)).collect::<Vec<_>>()
         };
         self.adopt_pages();
-        let has_pages = self.listings.iter().any(|path| peek(path) == Some(Look::Page));
+        let looks: Vec<Option<Look>> = self
+            .listings
+            .iter()
+            .map(|path| peek(path))
+            .take_while(|look| *look != Some(Look::Page))
+            .collect();
+        let has_pages = looks.len() < self.listings.len();
         let (mut sources, mut taken) = (self.settings.sources.clone(), Taken::AsSource);
         if sources.is_empty() && !has_pages {
+            let looks = looks.into_iter().chain(self.others.iter().map(|path| peek(path)));
+            let files = self.listings.iter().chain(&self.others).zip(looks);
             sources.extend(
-                self.listings
-                    .iter()
-                    .chain(&self.others)
-                    .filter(|path| peek(path) == Some(Look::Source))
-                    .cloned(),
+                files.filter(|(_, look)| *look == Some(Look::Source)).map(|(path, _)| path.clone()),
             );
             taken = Taken::AmongSources;
         }

@@ -4,14 +4,11 @@ mod convert;
 mod format;
 mod sink;
 
-use std::io::{BufReader, Cursor, Read};
 use std::num::NonZeroU32;
 
 use dsect_ir::{Code, text};
 use dsect_storage::NotFound;
-use dsect_storage::records::{
-    Damage, Dialect, Framer, Framing, HEAD, Stop, Tables, Tally, recognise, unreadable,
-};
+use dsect_storage::records::{Damage, Dialect, Stop, Tables, Tally, open, recognise};
 
 use self::format::Format;
 use self::sink::Sink;
@@ -20,6 +17,7 @@ use super::console::Console;
 use super::data;
 use super::status::Status;
 use crate::error::Error;
+use crate::records::{Framing, refused};
 use crate::set::Loader;
 
 pub(super) fn run(
@@ -31,17 +29,14 @@ pub(super) fn run(
     console.warnings(set.warnings().with_code(Code::OrphanCorrections));
     let tables = Tables::new(&set.pages, &arguments.record, &arguments.field)
         .map_err(|NotFound(message)| Error::refused(message))?;
-    let (name, mut file) = data::open(&arguments.data)?;
-    let (size, mut head) = (file.metadata().map_or(0, |metadata| metadata.len()), Vec::new());
-    file.by_ref().take(HEAD as u64).read_to_end(&mut head).map_err(Error::io("read", name))?;
-    let framing = framing(arguments, &tables, &head);
-    if let Some(what) = unreadable(&head, framing.as_ref().ok().copied()) {
-        return Err(Error::refused(format!("{} is {what}", text::path(name))));
-    }
-    let mut framer = Framer::new(
-        BufReader::with_capacity(1 << 16, Cursor::new(head).chain(file)),
-        framing.map_err(Error::refused)?,
-    );
+    let given = framing(arguments, &tables).map_err(Error::refused)?;
+    let (name, file) = data::open(&arguments.data)?;
+    let size = file.metadata().map_or(0, |metadata| metadata.len());
+    let choose = |head: &[u8]| match given {
+        Some(framing) => Some(framing.for_data(head)),
+        None => recognise(head, tables.is_monitor()),
+    };
+    let mut framer = open(file, choose).map_err(refused(name))?;
     let format = match arguments.format {
         TableFormat::Csv if arguments.raw_text => Format::Lines(Dialect::RawCsv),
         TableFormat::Csv => Format::Lines(Dialect::Csv),
@@ -59,15 +54,17 @@ pub(super) fn run(
     };
     sink.finish()?;
     console.reach(size, size);
-    console.status(summary(&tables, &tally))?;
+    console.status(format_args!(
+        "{}{:>10}  in all, framed as {}\n",
+        summary(&tables, &tally),
+        tally.records,
+        framer.framing()
+    ))?;
     if tally.records > 0 && tally.rows.iter().all(|[rows, ..]| *rows == 0) {
         console.warnings("warning: no record gave a row, so there is no table\n");
     }
-    let report = |Damage { offset, cause }: &Damage| {
-        console.diagnostic(format_args!(
-            "error: {}: at offset {offset} (X'{offset:X}'): {cause}\n",
-            text::path(name)
-        ));
+    let report = |damage: &Damage| {
+        console.diagnostic(format_args!("error: {}: {damage}\n", text::path(name)))
     };
     tally.faults.iter().for_each(report);
     if tally.fault_count > tally.faults.len() as u64 {
@@ -79,27 +76,33 @@ pub(super) fn run(
     if let Some(damage) = &stop {
         report(damage);
         console.diagnostic("note: any records before that are in the tables\n");
+        if given == Some(Framing::Monitor) && tally.has_end_of_frame() {
+            console.diagnostic(
+                "help: the data has frames (D1 R13), as the framings monreader and monwrite do\n",
+            );
+        }
     }
     Ok(Status::finding_if(stop.is_some() || tally.fault_count > 0))
 }
 
-fn framing(arguments: &Records, tables: &Tables, head: &[u8]) -> Result<Framing, &'static str> {
-    Ok(match (arguments.framing, arguments.length) {
+/// The framing that the options give.
+fn framing(arguments: &Records, tables: &Tables) -> Result<Option<Framing>, &'static str> {
+    Ok(Some(match (arguments.framing, arguments.length) {
+        (None, None) => return Ok(None),
         (Some(FramingName::Fixed) | None, Some(length)) => Framing::Fixed(length),
         (Some(_), Some(_)) => return Err("--length goes with --framing fixed"),
         (Some(FramingName::Monitor), _) => Framing::Monitor,
         (Some(FramingName::Monreader), _) => Framing::Monreader,
         (Some(FramingName::Monwrite), _) => Framing::Monwrite,
-        (Some(FramingName::Rdw), _) => Framing::rdw(head),
+        (Some(FramingName::Rdw), _) => Framing::Rdw,
+        (Some(FramingName::Bdw), _) => Framing::Bdw,
         (Some(FramingName::Fixed), _) => {
             let size = tables.record_size().and_then(|size| NonZeroU32::new(size.try_into().ok()?));
             Framing::Fixed(size.ok_or(
                 "the layouts do not have one size: give the records' length with --length",
             )?)
         }
-        (None, _) => recognise(head, tables.is_monitor())
-            .ok_or("the data does not show how its records are parted: give --framing")?,
-    })
+    }))
 }
 
 fn summary(tables: &Tables, tally: &Tally) -> String {
@@ -121,5 +124,5 @@ fn summary(tables: &Tables, tally: &Tally) -> String {
             key.map(|key| format!("{key}: ")).unwrap_or_default()
         ));
     }
-    lines.concat() + &format!("{:>10}  in all\n", tally.records)
+    lines.concat()
 }
