@@ -11,7 +11,7 @@ import { chromium } from "playwright-core";
 
 const root = fileURLToPath(new URL("../..", import.meta.url));
 const out = mkdtempSync(join(tmpdir(), "dsect-"));
-const sets = ["dsects/nvme", "fixtures/listings"].map((set) => join(root, set));
+const sets = ["dsects/nvme", "fixtures/listings", "examples/monitor/pages"].map((set) => join(root, set));
 execFileSync(process.env.DSECT, ["gen", ...sets, "--target", "html", "--out", out, "--quiet"]);
 
 const executablePath = execSync("command -v chromium || command -v chromium-browser").toString().trim();
@@ -42,6 +42,7 @@ test("search finds a symbol by label, comment or offset", async () => {
     ["idnds 0x6C", "IDNGUID"],
     ["X'1D' ldsds", "LDS1SCOD"],
     ["<script>", "TYPE"],
+    ["D4 R90", "TSTUSE"],
   ]) {
     await page.fill("input", query);
     assert.equal(await page.locator("#results a").first().textContent(), label, query);

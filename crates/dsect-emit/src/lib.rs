@@ -8,7 +8,6 @@ mod c;
 mod hlasm;
 mod html;
 mod json;
-mod links;
 mod package;
 mod prose;
 mod reserved;

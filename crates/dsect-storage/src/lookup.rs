@@ -9,7 +9,7 @@ pub struct NotFound(pub String);
 
 /// The labels and names of arrays that are wanted, spelled as in the IR. The default is all.
 #[derive(Clone, Debug, Default)]
-pub struct Picks<'a>(Vec<&'a str>);
+pub(crate) struct Picks<'a>(Option<Vec<&'a str>>);
 
 /// The DSECT called `name`, or else the first one of the page called `name`.
 pub fn find_block<'a>(pages: &'a [Page], name: &str) -> Result<(&'a Page, &'a Block), NotFound> {
@@ -33,43 +33,53 @@ pub fn find_block<'a>(pages: &'a [Page], name: &str) -> Result<(&'a Page, &'a Bl
     }
 }
 
+/// The label of the field, flag, mask or array of `block` that has `wanted` as its label or name.
+pub(crate) fn find_label<'a>(block: &'a Block, wanted: &str) -> Result<&'a str, NotFound> {
+    let fields =
+        block.fields.iter().filter_map(|field| Some((field.label.as_ref()?, &field.about)));
+    let bits = block
+        .equates
+        .iter()
+        .filter(|equate| equate.role.bits().is_some())
+        .map(|equate| (&equate.label, &equate.about));
+    // Each spelling that the user may give, and the label that it stands for.
+    let spellings: Vec<(&str, &str)> = fields
+        .chain(bits)
+        .flat_map(|(label, about)| {
+            let names = about.name.iter().chain(&about.rename).map(|name| name.as_str());
+            std::iter::once(label.as_str()).chain(names).map(|name| (name, label.as_str()))
+        })
+        .chain(block.arrays.iter().map(|array| (array.name.as_str(), array.name.as_str())))
+        .collect();
+
+    let found = spellings.iter().find(|(spelling, _)| spelling.eq_ignore_ascii_case(wanted));
+    found.map(|&(_, label)| label).ok_or_else(|| {
+        let near = nearest(wanted, spellings.iter().map(|&(spelling, _)| spelling));
+        let hint = near.map(|near| format!("; did you mean {near}?")).unwrap_or_default();
+        NotFound(format!("{} has no field, flag or mask {wanted:?}{hint}", block.label))
+    })
+}
+
 impl<'a> Picks<'a> {
-    /// The fields, flags, masks and arrays of `block` that have these labels or names.
-    pub fn new(block: &'a Block, wanted: &[String]) -> Result<Self, NotFound> {
-        let fields =
-            block.fields.iter().filter_map(|field| Some((field.label.as_ref()?, &field.about)));
-        let bits = block
-            .equates
-            .iter()
-            .filter(|equate| equate.role.bits().is_some())
-            .map(|equate| (&equate.label, &equate.about));
-        // Each spelling that the user may give, and the label that it stands for.
-        let spellings: Vec<(&str, &str)> = fields
-            .chain(bits)
-            .flat_map(|(label, about)| {
-                let names = about.name.iter().chain(&about.rename).map(|name| name.as_str());
-                std::iter::once(label.as_str()).chain(names).map(|name| (name, label.as_str()))
-            })
-            .chain(block.arrays.iter().map(|array| (array.name.as_str(), array.name.as_str())))
-            .collect();
-        let pick = |wanted: &String| {
-            let found =
-                spellings.iter().find(|(spelling, _)| spelling.eq_ignore_ascii_case(wanted));
-            found.map(|&(_, label)| label).ok_or_else(|| {
-                let near = nearest(wanted, spellings.iter().map(|&(spelling, _)| spelling));
-                let hint = near.map(|near| format!("; did you mean {near}?")).unwrap_or_default();
-                NotFound(format!("{} has no field, flag or mask {wanted:?}{hint}", block.label))
-            })
-        };
-        wanted.iter().map(pick).collect::<Result<_, _>>().map(Self)
+    /// For each of `blocks`, those of `wanted` that it has. One of them must have each.
+    pub(crate) fn among(blocks: &[&'a Block], wanted: &[String]) -> Result<Vec<Self>, NotFound> {
+        for name in wanted {
+            blocks
+                .iter()
+                .map(|block| find_label(block, name))
+                .reduce(|one, other| one.or_else(|error| other.or(Err(error))))
+                .transpose()?;
+        }
+        let own = |block| wanted.iter().filter_map(|name| find_label(block, name).ok()).collect();
+        Ok(blocks.iter().map(|block| Self((!wanted.is_empty()).then(|| own(block)))).collect())
     }
 
     pub(crate) fn is_all(&self) -> bool {
-        self.0.is_empty()
+        self.0.is_none()
     }
 
     /// Whether `name` was asked for by name.
     pub(crate) fn names(&self, name: &str) -> bool {
-        self.0.contains(&name)
+        self.0.as_ref().is_some_and(|names| names.contains(&name))
     }
 }

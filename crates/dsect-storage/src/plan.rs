@@ -3,10 +3,11 @@
 use dsect_ir::{Access, Arrangement, Array, Block, Element, Extent, FieldId, Length, Offset};
 
 use crate::lookup::Picks;
+use crate::pointer::Pointer;
 use crate::value::{Cell, Tail};
 
 /// A block, compiled for reading.
-pub struct Plan<'a> {
+pub(crate) struct Plan<'a> {
     pub(crate) block: &'a Block,
     pub(crate) picks: Picks<'a>,
     /// One for each field, for people.
@@ -21,6 +22,7 @@ pub(crate) struct Row<'a> {
     /// None for a marker.
     pub(crate) cells: Option<Cells>,
     pub(crate) tail: Option<Tail>,
+    pub(crate) pointer: Option<Pointer<'a>>,
     /// How many groups it is in.
     pub(crate) depth: usize,
     pub(crate) starts_overlay: bool,
@@ -53,7 +55,7 @@ pub(crate) enum Content<'a> {
 
 impl<'a> Plan<'a> {
     /// Walks `block`.
-    pub fn new(block: &'a Block, picks: Picks<'a>) -> Self {
+    pub(crate) fn new(block: &'a Block, picks: Picks<'a>) -> Self {
         let mut open: Vec<&Array> = block.arrays.iter().collect();
         let mut groups: Vec<&[FieldId]> = Vec::new();
         let (mut rows, mut location) = (Vec::new(), Offset(0));
@@ -78,6 +80,7 @@ impl<'a> Plan<'a> {
             rows.push(Row {
                 cells: cells(&access),
                 tail: Tail::of(&access, block),
+                pointer: None,
                 access,
                 depth,
                 starts_overlay,
@@ -89,12 +92,6 @@ impl<'a> Plan<'a> {
         let members = rows.iter().flat_map(Row::members).chain(arrays);
         let members = members.filter(|member| picks.is_all() || picks.names(member.name)).collect();
         Self { block, picks, rows, members }
-    }
-
-    /// The markers whose length leaves `record`.
-    pub fn overruns(&self, record: &[u8]) -> impl Iterator<Item = &str> {
-        let overruns = |row: &&Row<'_>| row.tail.is_some_and(|tail| tail.bytes(record).is_err());
-        self.rows.iter().filter(overruns).map(|row| row.access.field.listed_label())
     }
 }
 

@@ -2,12 +2,13 @@
 
 use std::fmt::{self, Write};
 
-use dsect_ir::numbers;
+use dsect_ir::numbers::{self, DecimalForm};
 use dsect_ir::{
     Access, Bits, Block, ByteOrder, CodePage, Element, Extent, Field, Integer, Length, Mask,
     Offset, Reading,
 };
-use serde::{Serialize, Serializer};
+
+use crate::piece::Piece;
 
 /// The place of one value, and how it is read.
 #[derive(Clone, Copy, Debug)]
@@ -57,6 +58,18 @@ impl Cell {
         }
     }
 
+    /// Plain bytes.
+    pub(crate) fn span(start: usize, length: usize) -> Self {
+        let [start, length] =
+            [start, length].map(|number| u32::try_from(number).unwrap_or(u32::MAX));
+        Self {
+            extent: Extent::new(Offset(start), Length(length)),
+            element: Element::Bytes,
+            mask: None,
+            choice: None,
+        }
+    }
+
     /// The same cell of a later element.
     pub(crate) fn shifted(self, by: Length) -> Self {
         Self { extent: Extent::new(self.extent.start + by, self.extent.length()), ..self }
@@ -69,6 +82,23 @@ impl Cell {
     /// None if the record is too short for it.
     pub(crate) fn get(self, record: &[u8]) -> Option<Value<'_>> {
         (self.extent.end.index() <= record.len()).then(|| self.read(record))
+    }
+
+    /// None if the piece is too short for it, or does not know all its bytes.
+    pub(crate) fn known(self, piece: &Piece) -> Option<Value<'_>> {
+        self.get(&piece.bytes).filter(|_| piece.knows(self.extent.range()))
+    }
+
+    /// Whether it can hold an integer above 2^53, which a reader of JSON may round.
+    pub(crate) fn is_wide(self) -> bool {
+        let length = self.extent.length().0;
+        match (self.element, self.mask) {
+            (_, Some(mask)) => self.choice.is_none() && mask.extract(u64::MAX) >> 53 != 0,
+            (Element::Number(_) | Element::Flags(_) | Element::Clock(_), _) => length > 6,
+            (Element::Decimal(DecimalForm::Packed), _) => length > 8,
+            (Element::Decimal(DecimalForm::Zoned), _) => length > 15,
+            _ => false,
+        }
     }
 
     /// A field that a correction has shown to be one number.
@@ -136,6 +166,16 @@ impl Tail {
         bytes().map(Some).ok_or(length)
     }
 
+    /// The cell of its bytes, if the piece knows their length. The error is as for [`Self::bytes`].
+    pub(crate) fn cell(self, piece: &Piece) -> Result<Option<Cell>, i128> {
+        if self.length.known(piece).is_none() {
+            return Ok(None);
+        }
+        let element = self.code_page.map_or(Element::Bytes, Element::Text);
+        let cell = |bytes: &[u8]| Cell { element, ..Cell::span(self.start.index(), bytes.len()) };
+        Ok(self.bytes(&piece.bytes)?.map(cell))
+    }
+
     pub(crate) fn read(self, record: &[u8]) -> Result<Option<Value<'_>>, i128> {
         let value =
             |bytes| self.code_page.map_or(Value::Bytes(bytes), |page| Value::Text(bytes, page));
@@ -160,18 +200,6 @@ pub(crate) fn word(integer: Integer, bytes: &[u8]) -> u64 {
     u64::try_from(unsigned(integer, bytes)).unwrap_or(u64::MAX)
 }
 
-fn decode(bytes: &[u8], code_page: CodePage) -> String {
-    bytes.iter().map(|&byte| code_page.decode(byte)).collect()
-}
-
-/// Upper-case hex digits.
-pub fn hex(bytes: &[u8]) -> String {
-    bytes.iter().fold(String::with_capacity(2 * bytes.len()), |mut text, byte| {
-        let _ = write!(text, "{byte:02X}");
-        text
-    })
-}
-
 impl Value<'_> {
     /// For a clock, the microseconds since 1900.
     pub(crate) fn micros(self) -> Option<u64> {
@@ -190,11 +218,15 @@ impl fmt::Display for Value<'_> {
         match self {
             Self::Signed(number) => write!(formatter, "{number}"),
             Self::Unsigned(number) => write!(formatter, "{number}"),
-            Self::Text(bytes, code_page) => write!(
-                formatter,
-                "'{}'",
-                decode(bytes, *code_page).replace(|c: char| c.is_control() || c == '\u{AD}', ".")
-            ),
+            Self::Text(bytes, code_page) => {
+                let shown = |one: char| if one.is_control() || one == '\u{AD}' { '.' } else { one };
+                let characters = bytes.iter().map(|&byte| shown(code_page.decode(byte)));
+                ['\'']
+                    .into_iter()
+                    .chain(characters)
+                    .chain(['\''])
+                    .try_for_each(|one| formatter.write_char(one))
+            }
             Self::Bytes(_) | Self::Tod(0) => Ok(()),
             Self::Tod(_) | Self::WideTod(_) => {
                 let time =
@@ -203,21 +235,6 @@ impl fmt::Display for Value<'_> {
             }
             Self::Float(number) => write!(formatter, "{number:?}"),
             Self::Invalid(_) => formatter.write_str("(bad digit or sign)"),
-        }
-    }
-}
-
-impl Serialize for Value<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        match self {
-            Self::Signed(number) => serializer.serialize_i128(*number),
-            Self::Unsigned(number) => serializer.serialize_u128(*number),
-            Self::Text(bytes, code_page) => serializer.serialize_str(&decode(bytes, *code_page)),
-            Self::Bytes(bytes) => serializer.serialize_str(&hex(bytes)),
-            Self::WideTod(bytes) => serializer.serialize_str(&hex(bytes)),
-            Self::Float(number) => serializer.serialize_f64(*number),
-            Self::Invalid(bytes) => serializer.serialize_str(&format!("X'{}'", hex(bytes))),
-            Self::Tod(clock) => serializer.serialize_u64(*clock),
         }
     }
 }

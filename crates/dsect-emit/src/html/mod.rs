@@ -6,13 +6,13 @@ mod table;
 use std::borrow::Cow;
 
 use askama::Template;
+use dsect_ir::Links;
 use dsect_ir::{About, Block, Page, Row};
 use serde::Serialize;
 
 use self::map::Layer;
 use self::table::Entry;
 use crate::backend::{Artifact, Backend, MARKER};
-use crate::links::Links;
 use crate::package::Package;
 use crate::{prose, rust, spelling};
 

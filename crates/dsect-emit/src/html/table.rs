@@ -1,9 +1,9 @@
 //! The field table of a DSECT.
 
+use dsect_ir::Links;
 use dsect_ir::{About, Access, Block, Equate, FieldId, Label, Length, Page, Role, Row, Shape};
 
 use super::map::anchor;
-use crate::links::Links;
 use crate::{prose, rust, spelling};
 
 pub(super) struct Entry<'a> {

@@ -17,6 +17,7 @@ mod usage;
 
 use std::fmt::Write;
 
+use dsect_ir::Links;
 use dsect_ir::{Diagnostic, Page};
 use quote::quote;
 
@@ -24,7 +25,6 @@ use self::docs::Docs;
 use self::support::Serde;
 pub(crate) use self::usage::usage;
 use crate::backend::{Artifact, Backend, MARKER};
-use crate::links::Links;
 use crate::package::{CrateName, Package};
 use crate::{prose, scope, spelling};
 

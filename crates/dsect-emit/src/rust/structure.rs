@@ -1,5 +1,6 @@
 //! The type of a block or a group, with an accessor for each field.
 
+use dsect_ir::Links;
 use dsect_ir::{
     Access, Arrangement, Array, Block, Element, Extent, Field, Integer, Label, Length, Offset, Page,
 };
@@ -12,7 +13,6 @@ use super::docs::Docs;
 use super::names::{self, Method};
 use super::storage::{Place, decimal, decimal_type, element_type, hex, is_plain_bytes, rust_type};
 use super::syntax::{self, Form};
-use crate::links::Links;
 use crate::prose;
 
 /// A block or a group, while its methods are written.

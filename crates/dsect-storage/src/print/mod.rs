@@ -1,5 +1,8 @@
-//! The printers of a plan.
+//! The printers of a plan. Each adds to a buffer.
 
 mod columns;
-mod json;
-mod text;
+pub(crate) mod json;
+mod scene;
+pub(crate) mod text;
+
+pub(crate) use self::scene::Scene;

@@ -1,14 +1,17 @@
 //! A decoded block as people read it: a line for each field, element and bit.
 
-use std::fmt::Display;
-
+use compact_str::{CompactString, ToCompactString, format_compact};
 use dsect_ir::{
-    Access, Arrangement, Array, Bits, Element, Extent, Label, Length, Mask, NamedValue, Offset,
+    Access, Arrangement, Array, Bits, Element, Label, Length, Mask, NamedValue, Offset,
 };
 
-use super::columns::{Line, Table};
+use super::columns::{self, Line};
+use super::scene::Scene;
+use crate::digits;
+use crate::piece::Piece;
 use crate::plan::{Cells, Plan, Row};
-use crate::value::{self, Cell};
+use crate::pointer::Pointer;
+use crate::value::{self, Cell, Value};
 
 const BYTES_A_LINE: usize = 16;
 
@@ -19,38 +22,46 @@ struct At {
     shift: Length,
 }
 
+/// How a block is shown.
+#[derive(Clone, Copy, Debug)]
+pub struct Look {
+    /// Whether it has terminal colours.
+    pub is_coloured: bool,
+    /// Whether its heading has its address, and not its offset.
+    pub shows_address: bool,
+}
+
 struct Builder<'a> {
+    scene: Scene<'a>,
     plan: &'a Plan<'a>,
-    bytes: &'a [u8],
-    lines: Vec<Line>,
+    piece: &'a Piece,
+    lines: Vec<Line<'a>>,
 }
 
-impl Plan<'_> {
-    /// `position` is where `bytes` are in the data. The alternate format `{:#}` adds colours.
-    pub fn text(&self, bytes: &[u8], position: u64) -> impl Display + use<> {
-        let block = self.block;
-        let mut builder = Builder { plan: self, bytes, lines: Vec::new() };
-        if self.picks.is_all() {
-            builder.everything();
-            builder.tail();
-        } else {
-            builder.picked();
-        }
-        let heading = format!(
-            "{} at X'{position:X}', {}  {}",
-            block.label,
-            Length(u32::try_from(bytes.len()).unwrap_or(u32::MAX)),
-            block.about.comment
-        );
-        Table { heading, lines: builder.lines }
+pub(crate) fn write(scene: Scene<'_>, look: Look, out: &mut Vec<u8>) {
+    let Scene { plan, piece, .. } = scene;
+    let mut builder =
+        Builder { scene, plan, piece, lines: Vec::with_capacity(2 * plan.rows.len()) };
+    if plan.picks.is_all() {
+        builder.everything();
+        builder.tail();
+    } else {
+        builder.picked();
     }
+    let (kind, place) = match scene.offset() {
+        Some(offset) if !look.shows_address => ("", offset),
+        _ => ("address ", scene.place),
+    };
+    let (block, size) = (plan.block, Length(u32::try_from(piece.bytes.len()).unwrap_or(u32::MAX)));
+    let heading = format!("{} at {kind}X'{place:X}', {size}  {}", block.label, block.about.comment);
+    columns::write(&heading, &builder.lines, look.is_coloured, out);
 }
 
-impl Builder<'_> {
+impl<'a> Builder<'a> {
     fn everything(&mut self) {
         for row in &self.plan.rows {
             if row.starts_overlay {
-                self.lines.push(Line { label: "(overlay)".to_owned(), ..Line::default() });
+                self.lines.push(Line { label: "(overlay)".into(), ..Line::default() });
             }
             if !row.is_covered {
                 self.field(row, At { depth: row.depth, ..At::default() });
@@ -61,18 +72,11 @@ impl Builder<'_> {
 
     /// What a record has beyond its page and its sized markers.
     fn tail(&mut self) {
-        let sized = |row: &Row<'_>| {
-            Some(row.access.field.offset.index() + row.tail?.bytes(self.bytes).ok()??.len())
-        };
+        let sized = |row: &Row<'_>| Some(row.tail?.cell(self.piece).ok()??.extent.end.index());
         let start =
             self.plan.rows.iter().filter_map(sized).fold(self.plan.block.size.bytes(), usize::max);
-        if start < self.bytes.len() {
-            self.storage(
-                span(start, self.bytes.len() - start),
-                "(tail)".to_owned(),
-                String::new(),
-                "",
-            );
+        if let Some(length @ 1..) = self.piece.bytes.len().checked_sub(start) {
+            self.storage(Cell::span(start, length), "(tail)".into(), "".into(), "");
         }
     }
 
@@ -102,9 +106,10 @@ impl Builder<'_> {
 
     /// The elements of a declared array, from the one at `start`. A run of empty ones is one line.
     fn array(&mut self, array: &Array, start: u32) {
-        let (first, bytes) = (&self.plan.rows[array.first.0].access, self.bytes);
+        let (row, piece) = (&self.plan.rows[array.first.0], self.piece);
+        let (first, bytes) = (&row.access, &piece.bytes);
         let element = |index: u32| Cell::of(first).shifted(first.field.length * index);
-        let is_empty = |index: u32| is_zero(element(index).bytes(bytes));
+        let is_empty = |index: u32| is_zero(piece, element(index));
         let indexes: Vec<u32> =
             (start..array.count).take_while(|&index| element(index).get(bytes).is_some()).collect();
         for run in indexes.chunk_by(|&one, &next| is_empty(one) && is_empty(next)) {
@@ -113,32 +118,30 @@ impl Builder<'_> {
             if is_empty(index) {
                 let range =
                     if last > index { format!("{index}..={last}") } else { index.to_string() };
-                self.heading(cell.extent.start, format!("{name}[{range}]"), "zeros", "");
+                self.heading(cell.extent.start, format_compact!("{name}[{range}]"), "zeros", "");
             } else if let Arrangement::Group(_) = first.arrangement {
-                self.heading(cell.extent.start, format!("{name}[{index}]"), "", "");
+                self.heading(cell.extent.start, format_compact!("{name}[{index}]"), "", "");
                 self.members(first, At { depth: 0, shift: first.field.length * index });
             } else {
-                self.storage(cell, format!("{name}[{index}]"), cell.read(bytes).to_string(), "");
+                let value = self.value(row, Cell::of(first), first.field.length * index);
+                self.storage(cell, format_compact!("{name}[{index}]"), value, "");
             }
         }
     }
 
-    fn field(&mut self, Row { access, cells, tail, .. }: &Row<'_>, at: At) {
+    fn field(&mut self, row: &'a Row<'a>, at: At) {
+        let Row { access, cells, tail, .. } = row;
         let (field, comment) = (access.field, access.field.about.comment.as_str());
-        let label = format!("{:indent$}{}", "", field.listed_label(), indent = 2 * at.depth);
+        let label = indented(field.listed_label(), at.depth);
         let whole = Cell { extent: field.extent(), ..Cell::of(access) }.shifted(at.shift);
         let is_long_group =
             matches!(access.arrangement, Arrangement::Group(_)) && field.length > Length(8);
-        let word = || value::word(access.word(), whole.bytes(self.bytes));
         if let Some(tail) = tail {
-            return match (tail.bytes(self.bytes), tail.read(self.bytes)) {
-                (Ok(Some(bytes @ [_, ..])), Ok(Some(value))) => self.storage(
-                    span(field.offset.index(), bytes.len()),
-                    label,
-                    value.to_string(),
-                    comment,
-                ),
-                (Err(length), _) => self.heading(
+            return match tail.cell(self.piece) {
+                Ok(Some(cell)) if cell.extent.length() > Length(0) => {
+                    self.storage(cell, label, shown(cell.read(&self.piece.bytes)), comment);
+                }
+                Err(length) => self.heading(
                     field.offset,
                     label,
                     &format!("({length} bytes would leave the record)"),
@@ -147,32 +150,36 @@ impl Builder<'_> {
                 _ => self.heading(field.offset, label, "", comment),
             };
         }
-        if cells.is_some() && whole.extent.end.index() > self.bytes.len() {
+        let piece = self.piece;
+        if cells.is_some() && whole.extent.end.index() > piece.bytes.len() {
             return self.heading(whole.extent.start, label, "(absent)", comment);
         }
+        let word = || value::word(access.word(), whole.bytes(&piece.bytes));
         match *cells {
             None if field.label.is_none() => {}
             None => self.heading(whole.extent.start, label, "", comment),
             _ if is_long_group => self.heading(whole.extent.start, label, "", comment),
             _ if field.label.is_none() && access.codes.is_empty() => {
-                self.storage(whole, label, String::new(), comment)
+                self.storage(whole, label, "".into(), comment)
             }
             Some(Cells::Many(first, count)) => {
                 for index in 0..count {
-                    let cell = first.shifted(at.shift).shifted(field.length * index);
+                    let shift = Length(at.shift.0 + field.length.0 * index);
+                    let mut label = label.clone();
+                    label.extend(["[", itoa::Buffer::new().format(index), "]"]);
                     let comment = if index == 0 { comment } else { "" };
                     self.storage(
-                        cell,
-                        format!("{label}[{index}]"),
-                        cell.read(self.bytes).to_string(),
+                        first.shifted(shift),
+                        label,
+                        self.value(row, first, shift),
                         comment,
                     );
                 }
             }
             Some(Cells::One(cell)) => {
-                let mut value = cell.shifted(at.shift).read(self.bytes).to_string();
+                let mut value = self.value(row, cell, at.shift);
                 if !access.bits.is_empty() && matches!(access.element, Element::Text(_)) {
-                    value = word().to_string();
+                    value = word().to_compact_string();
                 }
                 if !access.codes.is_empty() {
                     value = named(&value, &access.codes, word());
@@ -180,20 +187,43 @@ impl Builder<'_> {
                 self.storage(whole, label, value, comment);
             }
         }
-        if !access.bits.is_empty() || (field.reserved.is_some() && field.holds_one_word()) {
-            self.bits(access, value::word(access.word(), whole.bytes(self.bytes)), at);
+        let has_bits =
+            !access.bits.is_empty() || (field.reserved.is_some() && field.holds_one_word());
+        if has_bits && piece.knows(whole.extent.range()) {
+            self.bits(access, word(), at);
         }
     }
 
-    fn bits(&mut self, access: &Access<'_>, word: u64, at: At) {
+    fn value(&self, row: &Row<'_>, first: Cell, shift: Length) -> CompactString {
+        match row.pointer {
+            Some(pointer) => self.lead(pointer, shift).unwrap_or_default(),
+            None => shown(first.shifted(shift).read(&self.piece.bytes)),
+        }
+    }
+
+    fn lead(&self, pointer: Pointer<'_>, shift: Length) -> Option<CompactString> {
+        let ((lead, share), name) = (self.scene.lead(pointer, shift)?, &pointer.target.label);
+        let mut text = match lead.address {
+            0 => format_compact!("no {name}"),
+            address => format_compact!("{name} at X'{address:X}'"),
+        };
+        let remarks = share
+            .map(|share| share.name())
+            .into_iter()
+            .chain((lead.flags != 0).then_some("flagged"));
+        text.extend(remarks.flat_map(|remark| [", ", remark]));
+        Some(text)
+    }
+
+    fn bits(&mut self, access: &Access<'a>, word: u64, at: At) {
         let field = access.field;
         let shows_all =
             self.plan.picks.is_all() || at.depth > 0 || self.picks(field.label.as_ref());
-        let line = |label: &str, mask: Mask, value: String, comment: &str| Line {
-            label: format!("{:indent$}{label}", "", indent = 2 * at.depth + 2),
+        let line = |label: &str, mask: Mask, value: CompactString, comment: &'a str| Line {
+            label: indented(label, at.depth + 1),
             hex: picture(field.length, mask, word),
             value,
-            comment: comment.to_owned(),
+            comment,
             ..Line::default()
         };
         for bits in &access.bits {
@@ -203,9 +233,9 @@ impl Builder<'_> {
             let value = match (bits.is_flag() || bits.choice().is_some(), number) {
                 _ if !shows_all && !is_picked => continue,
                 (true, 0) if !is_picked => continue,
-                (true, 0) => "off".to_owned(),
-                (true, _) => "on".to_owned(),
-                (false, _) if bits.values.is_empty() => number.to_string(),
+                (true, 0) => "off".into(),
+                (true, _) => "on".into(),
+                (false, _) if bits.values.is_empty() => number.to_compact_string(),
                 (false, _) => named(&number.to_string(), &bits.values, number),
             };
             self.lines.push(line(
@@ -234,81 +264,117 @@ impl Builder<'_> {
             };
             self.lines.push(Line {
                 is_surprise: true,
-                ..line("*", unnamed, format!("{unnamed} on, no name"), comment)
+                ..line("*", unnamed, format_compact!("{unnamed} on, no name"), comment)
             });
         }
     }
 
-    fn heading(&mut self, offset: Offset, label: String, hex: &str, comment: &str) {
+    fn heading(&mut self, offset: Offset, label: CompactString, hex: &str, comment: &'a str) {
         self.lines.push(Line {
             offset: Some(offset),
             label,
-            hex: hex.to_owned(),
-            comment: comment.to_owned(),
+            hex: hex.into(),
+            comment,
             ..Line::default()
         });
     }
 
     /// A line for each sixteen bytes, and one for each run of lines that repeat the one before.
-    fn storage(&mut self, cell: Cell, label: String, value: String, comment: &str) {
-        let (offset, bytes) = (cell.extent.start, cell.bytes(self.bytes));
+    /// `value` is dropped if a byte is unknown.
+    fn storage(
+        &mut self,
+        cell: Cell,
+        label: CompactString,
+        value: CompactString,
+        comment: &'a str,
+    ) {
+        let (piece, range) = (self.piece, cell.extent.range());
+        let is_surprise = !piece.knows(range.clone());
+        let value = if is_surprise { "(unknown)".into() } else { value };
         let mut line = Line {
-            offset: Some(offset),
+            offset: Some(cell.extent.start),
             label,
             value,
-            comment: comment.to_owned(),
+            comment,
+            is_surprise,
             ..Line::default()
         };
-        if bytes.len() > BYTES_A_LINE && is_zero(bytes) {
+        if range.len() > BYTES_A_LINE && is_zero(piece, cell) {
             return self
                 .lines
-                .push(Line { hex: format!("{} bytes of zeros", bytes.len()), ..line });
+                .push(Line { hex: format_compact!("{} bytes of zeros", range.len()), ..line });
         }
-        let rows: Vec<(&[u8], u32)> =
-            bytes.chunks(BYTES_A_LINE).zip((offset.0..).step_by(BYTES_A_LINE)).collect();
-        for same in rows.chunk_by(|one, next| one.0 == next.0) {
-            let words: Vec<String> = same[0].0.chunks(4).map(value::hex).collect();
+        let row = |start: usize| piece.get(start..range.end.min(start + BYTES_A_LINE));
+        let offset = |start: usize| u32::try_from(start).ok().map(Offset);
+        let mut starts = range.clone().step_by(BYTES_A_LINE).peekable();
+        while let Some(start) = starts.next() {
             self.lines.push(Line {
-                offset: Some(Offset(same[0].1)),
-                hex: words.join(" "),
+                offset: offset(start),
+                hex: words(row(start)),
                 ..std::mem::take(&mut line)
             });
-            if let [_, (_, start), ..] = same {
-                let hex = format!("the same for {} bytes", (same.len() - 1) * BYTES_A_LINE);
-                self.lines.push(Line { offset: Some(Offset(*start)), hex, ..Line::default() });
+            let repeats =
+                std::iter::from_fn(|| starts.next_if(|&next| row(next).eq(row(start)))).count();
+            if repeats > 0 {
+                let hex = format_compact!("the same for {} bytes", repeats * BYTES_A_LINE);
+                self.lines.push(Line {
+                    offset: offset(start + BYTES_A_LINE),
+                    hex,
+                    ..Line::default()
+                });
             }
         }
     }
 }
 
-fn span(start: usize, length: usize) -> Cell {
-    let [start, length] = [start, length].map(|number| u32::try_from(number).unwrap_or(u32::MAX));
-    Cell {
-        extent: Extent::new(Offset(start), Length(length)),
-        element: Element::Bytes,
-        mask: None,
-        choice: None,
+fn indented(label: &str, depth: usize) -> CompactString {
+    if depth == 0 {
+        label.into()
+    } else {
+        std::iter::repeat_n("  ", depth).chain([label]).collect()
     }
 }
 
-fn is_zero(bytes: &[u8]) -> bool {
-    bytes.iter().all(|&byte| byte == 0)
+/// Most values are small numbers, which need no formatter.
+fn shown(value: Value<'_>) -> CompactString {
+    match value {
+        Value::Signed(number) => itoa::Buffer::new().format(number).into(),
+        Value::Unsigned(number) => itoa::Buffer::new().format(number).into(),
+        _ => value.to_compact_string(),
+    }
+}
+
+/// Up to sixteen bytes in hex, with a blank after each fullword.
+fn words(bytes: impl Iterator<Item = Option<u8>>) -> CompactString {
+    let (mut text, mut end) = ([b' '; 36], 0);
+    for (index, byte) in bytes.enumerate() {
+        end = 2 * index + index / 4 + 2;
+        text[end - 2..end].copy_from_slice(&byte.map_or(*b"??", digits::pair));
+    }
+    CompactString::from_utf8(&text[..end]).unwrap_or_default()
+}
+
+fn is_zero(piece: &Piece, cell: Cell) -> bool {
+    piece.get(cell.extent.range()).all(|byte| byte == Some(0))
 }
 
 /// A number with every name that the page has for it.
-fn named(shown: &str, names: &[NamedValue<'_>], number: u64) -> String {
+fn named(shown: &str, names: &[NamedValue<'_>], number: u64) -> CompactString {
     let labels: Vec<&str> = names
         .iter()
         .filter(|name| name.value == number)
         .map(|name| name.equate.label.as_str())
         .collect();
-    format!("{shown} {}", if labels.is_empty() { "(no name)".to_owned() } else { labels.join("/") })
+    format_compact!(
+        "{shown} {}",
+        if labels.is_empty() { "(no name)".to_owned() } else { labels.join("/") }
+    )
 }
 
 /// The bits under a mask as the page draws them, or in hex for a field of several bytes.
-fn picture(length: Length, mask: Mask, word: u64) -> String {
+fn picture(length: Length, mask: Mask, word: u64) -> CompactString {
     if length != Length(1) {
-        return format!("{:0digits$X}", word & mask.0, digits = 2 * length.bytes());
+        return format_compact!("{:0digits$X}", word & mask.0, digits = 2 * length.bytes());
     }
-    mask.picture(word)
+    mask.picture(word).into()
 }

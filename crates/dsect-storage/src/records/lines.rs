@@ -4,6 +4,7 @@ use std::io::Write;
 
 use dsect_ir::{CodePage, numbers};
 
+use super::columns::Source;
 use super::tables::{Row, Table, Tables};
 use super::word;
 use crate::digits::{decimal, hex, literal};
@@ -18,12 +19,19 @@ pub enum Dialect {
     RawCsv,
     /// An object on each line.
     JsonLines,
+    /// The same, with strings for the numbers of fields that can hold more than 53 bits.
+    WideJsonLines,
 }
 
 impl Dialect {
+    /// Whether it is JSON, and not CSV.
+    pub fn is_json(self) -> bool {
+        matches!(self, Self::JsonLines | Self::WideJsonLines)
+    }
+
     /// The line that a table starts with.
     pub fn heading(self, tables: &Tables, table: usize, out: &mut Vec<u8>) {
-        if self == Self::JsonLines {
+        if self.is_json() {
             return;
         }
         let table = &tables.tables[table];
@@ -37,7 +45,7 @@ impl Dialect {
 
     /// Adds a row to `out`.
     pub fn row(self, tables: &Tables, row: Row<'_>, out: &mut Vec<u8>) {
-        let is_json = self == Self::JsonLines;
+        let is_json = self.is_json();
         let key = |name: &str, out: &mut Vec<u8>| {
             out.push(b',');
             if is_json {
@@ -66,6 +74,12 @@ impl Dialect {
             index += 1;
             key(&column.name, out);
             match column.read(row.bytes) {
+                Some(value @ (Value::Signed(_) | Value::Unsigned(_)))
+                    if self == Self::WideJsonLines
+                        && matches!(column.source, Source::Fixed(cell) if cell.is_wide()) =>
+                {
+                    self.string(out, |out| self.value(value, out));
+                }
                 Some(value) => self.value(value, out),
                 None if is_json => out.extend_from_slice(b"null"),
                 None => {}
@@ -95,7 +109,7 @@ impl Dialect {
 
     /// Characters that need no escape.
     fn string(self, out: &mut Vec<u8>, write: impl FnOnce(&mut Vec<u8>)) {
-        let quote = (self == Self::JsonLines).then_some(b'"');
+        let quote = (self.is_json()).then_some(b'"');
         out.extend(quote);
         write(out);
         out.extend(quote);
@@ -110,7 +124,7 @@ impl Dialect {
         if is_binary(characters()) {
             return self.string(out, |out| literal(bytes, out));
         }
-        let is_json = self == Self::JsonLines;
+        let is_json = self.is_json();
         let quote =
             (is_json || characters().any(|one| matches!(one, ',' | '"' | ';'))).then_some(b'"');
         let is_formula =

@@ -148,13 +148,28 @@ pub(super) struct Decode {
     pub(super) block: String,
     /// The bytes: a file, or - for standard input
     pub(super) data: PathBuf,
-    /// DATA is text: plain hex, xxd, hexdump -C, or CP DISPLAY output
+    /// DATA is text: a console log, a printed dump, plain hex, or from xxd, od or hexdump -C
     #[arg(long)]
     pub(super) hex: bool,
-    /// Where the block starts in DATA: 4096, 0x1000 or X'1000'
-    #[arg(long, value_name = "N", default_value = "0", value_parser = number)]
-    pub(super) offset: u64,
-    /// Read this many consecutive blocks
+    /// Where the block starts, from the first byte of DATA: 4096, 0x1000 or X'1000' [default: 0]
+    #[arg(long, value_name = "N", value_parser = number)]
+    pub(super) offset: Option<u64>,
+    /// The address of the block: 0x1000 or X'1000'
+    #[arg(long, value_name = "A", value_parser = address, conflicts_with = "offset")]
+    pub(super) address: Option<u64>,
+    /// The address of the first byte of a file that has no addresses [default: 0]
+    #[arg(long, value_name = "A", value_parser = address)]
+    pub(super) origin: Option<u64>,
+    /// The address space to read, in a log that shows several, such as R or V
+    #[arg(long, value_name = "NAME", requires = "hex")]
+    pub(super) space: Option<String>,
+    /// Go from block to block by this pointer. Of several, each block takes the first that it has
+    #[arg(long, value_name = "LABEL", value_delimiter = ',')]
+    pub(super) follow: Vec<String>,
+    /// How many low bits of a pointer are its address [default: 24, 31 or 64, by its length]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=64))]
+    pub(super) address_bits: Option<u32>,
+    /// Read this many consecutive blocks, or at most this many of a chain
     #[arg(long, value_name = "N")]
     pub(super) count: Option<NonZeroU64>,
     /// Show only these labels
@@ -166,6 +181,19 @@ pub(super) struct Decode {
     /// How to print the result
     #[arg(long, default_value = "text")]
     pub(super) format: Format,
+    /// In JSON, give clocks as dates
+    #[arg(long)]
+    pub(super) dates: bool,
+    /// In JSON, give addresses, and numbers from fields of more than 53 bits, as strings
+    #[arg(long)]
+    pub(super) wide_strings: bool,
+}
+
+impl Decode {
+    /// Whether an option speaks of addresses.
+    pub(super) fn wants_addresses(&self) -> bool {
+        self.address.is_some() || self.origin.is_some() || !self.follow.is_empty()
+    }
 }
 
 #[derive(Debug, Args)]
@@ -197,6 +225,9 @@ pub(super) struct Records {
     /// In CSV, put no apostrophe before text that a spreadsheet would run as a formula
     #[arg(long)]
     pub(super) raw_text: bool,
+    /// In JSON Lines, give numbers from fields of more than 53 bits as strings
+    #[arg(long)]
+    pub(super) wide_strings: bool,
     /// Replace the tables of an earlier run
     #[arg(long)]
     pub(super) overwrite: bool,
@@ -254,4 +285,13 @@ fn number(text: &str) -> Result<u64, &'static str> {
         .map(|digits| digits.trim_matches('\''));
     let number = hex.map_or_else(|| text.parse(), |digits| u64::from_str_radix(digits, 16));
     number.map_err(|_| "expected a decimal number, or hex as 0x1F0 or X'1F0'")
+}
+
+/// As for an offset. But addresses are copied from dumps, so digits that cannot be meant as decimal
+/// are hex: those with a letter or an underscore, and six or more that start with a zero.
+fn address(text: &str) -> Result<u64, &'static str> {
+    let is_copied = text.contains(|one: char| !one.is_ascii_digit())
+        || (text.len() >= 6 && text.starts_with('0'));
+    let copied = is_copied.then(|| u64::from_str_radix(&text.replace('_', ""), 16).ok()).flatten();
+    copied.map_or_else(|| number(&text.replace('_', "")), Ok)
 }

@@ -53,6 +53,16 @@ impl Console {
             .map_err(Error::io("write to", Path::new("standard output")))
     }
 
+    pub(super) fn colours_results(&self) -> bool {
+        self.colours_results
+    }
+
+    /// Standard output, for a long result that brings its own colours.
+    pub(super) fn results(&self) -> Box<dyn Write> {
+        let out = io::stdout().lock();
+        if self.colours_results { Box::new(AutoStream::always(out)) } else { Box::new(out) }
+    }
+
     /// Prints the result that an exit status stands for, which a closed pipe must not change.
     pub(super) fn verdict(&self, result: impl Display) -> Result<(), Error> {
         self.print(result).or_else(|error| if error.is_closed_pipe() { Ok(()) } else { Err(error) })

@@ -1,109 +1,140 @@
-//! The bytes to decode. A file is never read beyond the blocks that are wanted.
+//! Opens DATA. A binary file is never read beyond the blocks that are wanted.
 
 use std::fs::File;
 use std::io::{self, BufReader, Cursor, Read, Seek, SeekFrom};
 use std::path::Path;
 
 use dsect_ir::text;
-use dsect_ir::{Block, Length, MONITOR_HEADER};
 use dsect_listing::decode_text;
-use dsect_storage::hex_text;
-use dsect_storage::records::Header;
+use dsect_storage::dump::{self, Dump, Fault, Places};
+use dsect_storage::storage::{Image, Ranges, Storage};
 
+use super::arguments::Decode;
+use super::console::Console;
 use crate::error::Error;
 
-/// Which blocks of the data are wanted.
-#[derive(Clone, Copy)]
-pub(crate) struct Window<'a> {
-    pub(crate) block: &'a Block,
-    pub(crate) offset: u64,
-    pub(crate) count: u64,
-}
+/// How many doubts about a text are shown.
+const MAX_DOUBTS: usize = 10;
 
-pub(crate) struct Data<'a> {
-    name: &'a Path,
-    window: Window<'a>,
-    reader: Box<dyn Read>,
-    /// How many bytes are behind the reader.
-    position: u64,
+pub(super) struct Data<'a> {
+    pub(super) name: &'a Path,
+    pub(super) storage: Box<dyn Storage>,
+    pub(super) has_addresses: bool,
 }
 
 impl<'a> Data<'a> {
-    pub(crate) fn open(path: &'a Path, is_hex: bool, window: Window<'a>) -> Result<Self, Error> {
-        let (name, mut file) = open(path)?;
-        let failed = |error| Error::io("read", name)(error);
-        let data = |reader, position| Self { name, window, reader, position };
-        if is_hex {
-            let mut raw = Vec::new();
-            file.read_to_end(&mut raw).map_err(failed)?;
-            let dump = hex_text::parse(&decode_text(&raw));
-            let dump = dump.map_err(|fault| {
-                Error::refused(format!(
-                    "{}:{}: {}",
-                    text::path(name),
-                    fault.line,
-                    text::printable(&fault.cause)
-                ))
-            })?;
-            window.fits(name, dump.length())?;
-            return Ok(data(
-                Box::new(Cursor::new(
-                    dump.bytes(window.offset..window.furthest().min(dump.length())),
-                )),
-                window.offset,
+    pub(super) fn open(arguments: &'a Decode, console: &Console) -> Result<Self, Error> {
+        let (name, file) = open(&arguments.data)?;
+        let (storage, places): (Box<dyn Storage>, _) = if arguments.hex {
+            let dump = read_dump(name, file, arguments, console)?;
+            let places = dump.places;
+            (Box::new(space(dump, name, arguments, console)?), places)
+        } else {
+            (image(file, arguments).map_err(Error::io("read", name))?, Places::None)
+        };
+        if places == Places::None && arguments.wants_addresses() && arguments.origin.is_none() {
+            console.warnings(format_args!(
+                "warning: {} is taken to start at address 0: --origin says where it does\n",
+                text::path(name)
             ));
         }
-        let metadata = file.metadata().map_err(failed)?;
-        if metadata.is_file() && metadata.len() > 0 {
-            window.fits(name, metadata.len())?;
-        }
-        // A pipe cannot seek, so it is read up to the offset.
-        let position =
-            match i64::try_from(window.offset).map(|offset| file.seek(SeekFrom::Current(offset))) {
-                Ok(Ok(_)) if metadata.len() > 0 || !metadata.is_file() => window.offset,
-                _ => io::copy(&mut (&file).take(window.offset), &mut io::sink()).map_err(failed)?,
-            };
-        if position < window.offset {
-            window.fits(name, position)?;
-        }
-        Ok(data(Box::new(BufReader::new(file)), position))
+        Ok(Self {
+            name,
+            storage,
+            has_addresses: places == Places::Addresses || arguments.wants_addresses(),
+        })
     }
+}
 
-    /// The next block's position and bytes.
-    pub(crate) fn next_block(&mut self) -> Result<(u64, Vec<u8>), Error> {
-        let (start, block, mut bytes) = (self.position, self.window.block, Vec::new());
-        let is_whole = self.read_to(self.window.least_size().bytes(), &mut bytes)?;
-        if !is_whole {
-            self.window.fits(self.name, self.position)?;
-        }
-        if block.has_monitor_header() {
-            let name = self.name;
-            let refuse = |cause| {
+fn image(mut file: File, arguments: &Decode) -> io::Result<Box<dyn Storage>> {
+    let origin = arguments.origin.unwrap_or(0);
+    let length = file.stream_position().and_then(|start| {
+        let end = file.seek(SeekFrom::End(0))?;
+        file.seek(SeekFrom::Start(start)).map(|_| (end > 0).then(|| end.saturating_sub(start)))
+    });
+    // Pointers lead back as well as on, which a pipe cannot follow. Some files only seem empty.
+    let may_be_empty = matches!(length, Ok(None)) && file.metadata()?.is_file();
+    if may_be_empty || (length.is_err() && arguments.wants_addresses()) {
+        let mut bytes = Vec::new();
+        let length = file.read_to_end(&mut bytes)? as u64;
+        return Ok(Box::new(Image::new(BufReader::new(Cursor::new(bytes)), origin, Some(length))));
+    }
+    // A chain jumps about, and would not use what was read ahead.
+    let ahead = if arguments.follow.is_empty() { 1 << 16 } else { 1 << 9 };
+    Ok(Box::new(Image::new(BufReader::with_capacity(ahead, file), origin, length.unwrap_or(None))))
+}
+
+pub(super) fn placed(name: &Path, Fault { line, cause }: &Fault) -> String {
+    format!("{}:{line}: {}", text::path(name), text::printable(cause))
+}
+
+fn read_dump(
+    name: &Path,
+    mut file: File,
+    arguments: &Decode,
+    console: &Console,
+) -> Result<Dump, Error> {
+    let mut raw = Vec::new();
+    file.read_to_end(&mut raw).map_err(Error::io("read", name))?;
+    let dump = dump::read(&decode_text(&raw), arguments.origin.unwrap_or(0));
+    let dump = dump.map_err(|fault| Error::refused(placed(name, &fault)))?;
+    if dump.places == Places::Addresses && arguments.origin.is_some() {
+        return Err(Error::refused(format!(
+            "{} has its own addresses: leave out --origin",
+            text::path(name)
+        )));
+    }
+    let warn = |doubt: &Fault| console.warnings(format_args!("warning: {}\n", placed(name, doubt)));
+    dump.doubts.iter().take(MAX_DOUBTS).for_each(warn);
+    if dump.doubts.len() > MAX_DOUBTS {
+        console
+            .warnings(format_args!("warning: in all, {} lines are in doubt\n", dump.doubts.len()));
+    }
+    if let (Some((line, address)), None, None) = (dump.asked, arguments.address, arguments.offset) {
+        warn(&Fault {
+            line,
+            cause: format!(
+                "the block is taken from the first byte shown; this command suggests --address 0x{address:X}"
+            ),
+        });
+    }
+    Ok(dump)
+}
+
+/// The address space that was named, or else the one that has the address, or else the first.
+fn space(dump: Dump, name: &Path, arguments: &Decode, console: &Console) -> Result<Ranges, Error> {
+    let (name, mut spaces) = (text::path(name), dump.spaces);
+    let all = spaces.iter().map(|(space, _)| space.as_str()).collect::<Vec<_>>().join(", ");
+    let has = |ranges: &Ranges, address: u64| {
+        ranges.stretches().iter().any(|stretch| stretch.contains(&address))
+    };
+    let index = match (&arguments.space, arguments.address) {
+        (Some(wanted), _) => spaces
+            .iter()
+            .position(|(space, _)| space.eq_ignore_ascii_case(wanted))
+            .ok_or_else(|| {
                 Error::refused(format!(
-                    "{}: at offset {start} (X'{start:X}'): {cause}",
-                    text::path(name)
+                    "{name} has no address space {wanted:?}{}{all}",
+                    if all.is_empty() { "" } else { ": it has " }
                 ))
-            };
-            let Header { length, key } = Header::parse(&bytes).map_err(refuse)?;
-            if let Some(own) = block.monitor.as_ref().filter(|own| own.key != key) {
-                return Err(refuse(format!(
-                    "the record is {key}, and {} maps {}: `dsect records` reads mixed records",
-                    block.label, own.key
+            })?,
+        (None, Some(address)) => {
+            let mut having = (0..spaces.len()).filter(|&index| has(&spaces[index].1, address));
+            let first = having.next().unwrap_or(0);
+            if let Some(other) = having.next() {
+                let (one, other) = (&spaces[first].0, &spaces[other].0);
+                return Err(Error::refused(format!(
+                    "{name} shows X'{address:X}' in the address spaces {one} and {other}: choose one with --space"
                 )));
             }
-            if !self.read_to(length, &mut bytes)? {
-                return Err(refuse(format!("the data ends inside this record of {length} bytes")));
-            }
+            first
         }
-        Ok((start, bytes))
+        (None, None) => 0,
+    };
+    if spaces.len() > 1 && arguments.space.is_none() {
+        console.warnings(format_args!("warning: {name} shows the address spaces {all}, and only {} is read: --space chooses\n", spaces[index].0));
     }
-
-    /// Reads until `bytes` has `length`, and returns whether it has.
-    fn read_to(&mut self, length: usize, bytes: &mut Vec<u8>) -> Result<bool, Error> {
-        let mut rest = self.reader.by_ref().take((length - bytes.len()) as u64);
-        self.position += rest.read_to_end(bytes).map_err(Error::io("read", self.name))? as u64;
-        Ok(bytes.len() == length)
-    }
+    Ok(spaces.swap_remove(index).1)
 }
 
 /// Opens a file, or standard input for `-`. Also returns what to call it.
@@ -124,43 +155,4 @@ fn stdin_as_file() -> io::Result<File> {
     #[cfg(windows)]
     let handle = std::os::windows::io::AsHandle::as_handle(&io::stdin()).try_clone_to_owned();
     handle.map(File::from)
-}
-
-impl Window<'_> {
-    /// A monitor record says how long it is.
-    fn least_size(self) -> Length {
-        if self.block.has_monitor_header() { MONITOR_HEADER } else { self.block.size }
-    }
-
-    fn end(self) -> u64 {
-        self.offset.saturating_add(self.count.saturating_mul(self.least_size().0.into()))
-    }
-
-    fn furthest(self) -> u64 {
-        if self.block.has_monitor_header() {
-            self.offset.saturating_add(self.count.saturating_mul(u16::MAX.into()))
-        } else {
-            self.end()
-        }
-    }
-
-    fn fits(self, name: &Path, length: u64) -> Result<(), Error> {
-        if length >= self.end() {
-            return Ok(());
-        }
-        let (label, size) = (&self.block.label, self.least_size());
-        let need = match (self.offset, self.count) {
-            (0, 1) => format!("{label} needs {size}"),
-            (offset, 1) => {
-                format!("{label} needs {size} from offset {offset}, which is {} in all", self.end())
-            }
-            (offset, count) => {
-                format!("{count} of {label}, {size} each, from offset {offset} need {}", self.end())
-            }
-        };
-        Err(Error::refused(format!(
-            "the data is too short: {} has {length} bytes, and {need}",
-            text::path(name)
-        )))
-    }
 }

@@ -1,11 +1,16 @@
 //! `dsect decode`
 
-use dsect_ir::{Code, CodePage};
-use dsect_storage::{NotFound, Picks, Plan, find_block};
+use std::path::Path;
+
+use dsect_ir::{Code, CodePage, text};
+use dsect_storage::decode::{self, Decoder, Remarks, Request, Start};
+use dsect_storage::dump::Fault;
+use dsect_storage::storage::Failure;
+use dsect_storage::{AddressBits, Look, NotFound, Strings, find_block};
 
 use super::arguments::{Decode, Format};
 use super::console::Console;
-use super::data::{Data, Window};
+use super::data::{self, Data};
 use super::status::Status;
 use crate::error::Error;
 use crate::set::Loader;
@@ -28,58 +33,55 @@ pub(super) fn run(
     for warning in page.warnings.iter().filter(|warning| warning.accepted.is_none()) {
         console.warnings(format_args!("warning[{}]: {}\n", warning.code, warning.message));
     }
-    let plan = Plan::new(block, Picks::new(block, &arguments.field).map_err(refuse)?);
-    let count = arguments.count.map_or(1, u64::from);
-    let mut data = Data::open(
-        &arguments.data,
-        arguments.hex,
-        Window { block, offset: arguments.offset, count },
-    )?;
+    let format = match arguments.format {
+        Format::Text => decode::Format::Text(Look {
+            is_coloured: console.colours_results(),
+            shows_address: arguments.wants_addresses(),
+        }),
+        Format::Json => {
+            decode::Format::Json(Strings { dates: arguments.dates, wide: arguments.wide_strings })
+        }
+    };
+    let request = Request {
+        start: arguments
+            .address
+            .map_or(Start::Offset(arguments.offset.unwrap_or(0)), Start::Address),
+        count: arguments.count,
+        follow: &arguments.follow,
+        fields: &arguments.field,
+        address_bits: arguments.address_bits.map(AddressBits),
+        format,
+    };
+    let decoder = Decoder::new(&set.pages, (page, block), request).map_err(refuse)?;
+    let Data { name, mut storage, has_addresses } = Data::open(arguments, console)?;
+    let remarks = decoder.run(&mut *storage, has_addresses, &mut *console.results());
+    let Remarks { unknown, faults } =
+        remarks.map_err(|failure| error(failure, name, has_addresses))?;
+    let name = text::path(name);
+    if let Some((count, first)) = unknown {
+        let count = text::count(usize::try_from(count).unwrap_or(usize::MAX), "byte");
+        console.warnings(format_args!("warning: {name} lacks {count} of this, the first at X'{first:X}': a field over any of them is unknown\n"));
+    }
+    faults.iter().for_each(|fault| console.diagnostic(format_args!("error: {name}: {fault}\n")));
+    Ok(Status::finding_if(!faults.is_empty()))
+}
 
-    // Blocks are printed in batches, so that a long run needs little memory and few writes.
-    let mut json = String::new();
-    for index in 0..count {
-        let next = data.next_block();
-        if next.is_err() || json.len() > 1 << 16 {
-            console.print(std::mem::take(&mut json))?;
-        }
-        let (position, bytes) = next?;
-        for label in plan.overruns(&bytes) {
-            console.warnings(format_args!(
-                "warning: at offset {position}, {label} would leave the record, and is not shown\n"
-            ));
-        }
-        if arguments.format == Format::Text {
-            console.print(if index > 0 { "\n" } else { "" })?;
-            console.print(plan.text(&bytes, position))?;
-            continue;
-        }
-        let members = |indent: usize| {
-            let tail = bytes.get(block.size.bytes()..).filter(|tail| !tail.is_empty());
-            let tail = tail
-                .map(|tail| format!(",\n{:indent$}\"tail\": \"{}\"", "", dsect_storage::hex(tail)));
-            format!(
-                "\"offset\": {position},\n{:indent$}\"values\": {}{}",
-                "",
-                plan.json(&bytes, indent),
-                tail.unwrap_or_default()
-            )
-        };
-        if index == 0 {
-            json += &format!(
-                "{{\n  \"block\": \"{}\",\n  \"size\": {},\n  {}",
-                block.label,
-                block.size.0,
-                members(2)
-            );
-        }
-        if arguments.count.is_some() {
-            let lead = if index == 0 { ",\n  \"records\": [" } else { "," };
-            json += &format!("{lead}\n    {{\n      {}\n    }}", members(6));
+fn error(failure: Failure, path: &Path, has_addresses: bool) -> Error {
+    let name = text::path(path);
+    match failure {
+        Failure::Read(cause) => Error::io("read", path)(cause),
+        Failure::Write(cause) => Error::io("write to", Path::new("standard output"))(cause),
+        Failure::Line(line, cause) => Error::refused(data::placed(path, &Fault { line, cause })),
+        Failure::Data(cause) => Error::refused(format!("{name}: {cause}")),
+        Failure::TooShort(length, need) => {
+            let help = if has_addresses {
+                ". With --address, the fields that are there are shown"
+            } else {
+                ""
+            };
+            Error::refused(format!(
+                "the data is too short: {name} has {length} bytes, and {need}{help}"
+            ))
         }
     }
-    if arguments.format == Format::Json {
-        console.print(json + if arguments.count.is_some() { "\n  ]\n}\n" } else { "\n}\n" })?;
-    }
-    Ok(Status::Fine)
 }

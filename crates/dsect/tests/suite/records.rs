@@ -85,7 +85,7 @@ fn random_records_come_back_from_every_framing() {
             let (file, places) = framed(framing, &records, &mut random);
             sandbox.write("data", file);
             let option = match framing {
-                "blocks" => "--framing rdw".to_owned(),
+                "blocks" => format!("--framing {}", if seed % 2 == 0 { "rdw" } else { "bdw" }),
                 _ if framing.starts_with("mon") && seed % 2 == 0 => String::new(),
                 _ => format!("--framing {framing}"),
             };
@@ -224,6 +224,10 @@ fn decode_goes_by_the_header() {
         .says("is D1 R91");
     sandbox.dsect("decode in --block TSTCMD data --offset 62").exits(0).says("'H'");
     sandbox
+        .dsect("decode in --block TSTCMD data --offset 85")
+        .exits(1)
+        .says("TSTCMD_TEXT would have 9 bytes");
+    sandbox
         .dsect("records in --data data --out out")
         .exits(1)
         .says("TSTCMD_TEXT would have 9 bytes");
@@ -241,7 +245,10 @@ fn generated_code_knows_the_records() {
          assert!(matches!(all[0]?.record(), Record::Tstuse(one) if one.tstuse_pages() == 5));
          assert!(all[0]?.header().tod().to_string().starts_with(\"1971-05-11\"));
          assert!(matches!((all[1]?.record(), all[2]?.record()), (Record::Short(_), Record::Unknown(_))));
-         assert!(matches!(all[3..], [Err(Error::CutOff(74))]));",
+         assert!(matches!(all[3..], [Err(Error::CutOff(74))]));
+         let text = |length| mon::mrtstcmd::Tstcmd::tstcmd_text(&[&[0; 21][..], &[length, 7, 8]].concat()).map(<[u8]>::to_vec);
+         assert_eq!([0, 1, 2, 3].map(text), [Some(vec![]), Some(vec![7]), Some(vec![7, 8]), None]);
+         assert_eq!(mon::mrtstcmd::Tstcmd::tstcmd_text(&[0; 21]), None);",
     );
     sandbox.cargo("clippy --package mon -- -D warnings").exits(0);
     assert!(sandbox.read("out/c/mrtstuse.h").contains("#define TSTUSE_Record 90u"));
@@ -282,6 +289,8 @@ fn the_library_gives_the_same_rows() {
         [("TSTUSE".to_owned(), 20, Some(Value::Unsigned(5))), ("TSTUSE".to_owned(), 52, None)]
     );
     assert!(end.unwrap_err().to_string().contains("at offset 72"));
+    let end = set.read_records(&b"\x7A\xC3\xC6\xC6@@@@"[..], Framing::Monitor, |_| unreachable!());
+    assert!(end.unwrap_err().to_string().contains("VMARC"));
 }
 
 #[test]
@@ -322,4 +331,78 @@ fn a_damaged_block_does_not_make_blocks_pass_for_records() {
             sandbox.dsect("records in --data data --framing rdw --out out --overwrite").exits(1);
         run.says(&format!("at offset {} ", 36 * before + 4)).says("past the end of its block");
     }
+    sandbox.write("data", bad);
+    sandbox
+        .dsect("records in --data data --framing bdw --out out --overwrite")
+        .exits(1)
+        .says("framed as bdw");
+}
+
+#[test]
+fn numbers_of_every_length_and_sign_are_written_in_full() {
+    let kinds = (1..=8).flat_map(|length| [(length, "Signed"), (length, "Unsigned")]);
+    let (mut rows, mut fields, mut size) = (String::new(), Vec::new(), 0);
+    for (length, kind) in kinds.cycle().take(40) {
+        rows += &format!("{size:04X} {size} {kind} {length} N{size} x ");
+        fields.push((length, kind == "Signed"));
+        size += length;
+    }
+    let edges = (0..19).map(|power| 10_i64.pow(power)).chain((0..63).map(|bit| 1 << bit));
+    let edges = edges.flat_map(|edge| [edge - 1, edge, -edge]).chain([i64::MIN, i64::MAX]);
+    let (mut random, mut data, mut expected) = (Rng::with_seed(1), Vec::new(), Vec::new());
+    for number in edges.chain((0..2000).map(|_| random.i64(..) >> random.u32(..64))) {
+        let mut line = data.len().to_string();
+        for &(length, is_signed) in &fields {
+            data.extend(&number.to_be_bytes()[8 - length..]);
+            let spare = 64 - 8 * length;
+            line += &match number << spare {
+                high if is_signed => format!(",{}", high >> spare),
+                high => format!(",{}", high.cast_unsigned() >> spare),
+            };
+        }
+        expected.push(line);
+    }
+    let sandbox = Sandbox::with("page.txt", table(&rows));
+    sandbox.write("data", data);
+    sandbox.dsect("records page.txt --data data --framing fixed --out out").exits(0);
+    assert_eq!(sandbox.read("out/TST.csv").lines().skip(1).collect::<Vec<_>>(), expected);
+}
+
+#[test]
+#[cfg(unix)]
+fn a_kill_or_a_full_disk_leaves_no_table() {
+    use std::io::Write;
+    let (sandbox, data) = (monitor(), usage(1, 0).repeat(500_000));
+    let names = |folder| sandbox.tree(folder).into_keys().collect::<Vec<_>>();
+
+    let mut command = sandbox.dsect_command("records in --data - --out killed");
+    let mut child = command.stdin(std::process::Stdio::piped()).spawn().unwrap();
+    // It cannot take all this without writing some rows, and it then waits for more.
+    child.stdin.as_mut().unwrap().write_all(&data).unwrap();
+    child.kill().unwrap();
+    child.wait().unwrap();
+    assert_eq!(names("killed"), [format!("TSTUSE.csv.{}.partial", child.id())]);
+
+    sandbox.write("data", data);
+    for format in ["csv", "parquet"] {
+        let script = format!(
+            "trap '' XFSZ; ulimit -f 8; exec \"$0\" records in --data data --out full --format {format}"
+        );
+        kit::Run::of(sandbox.command("sh", "-c").args([&script, env!("CARGO_BIN_EXE_dsect")]))
+            .exits(2)
+            .says("cannot write full");
+        assert_eq!(names("full"), [""; 0]);
+    }
+}
+
+#[test]
+fn the_numbers_in_hlasm_give_way_to_a_label_of_the_page() {
+    let sandbox = monitor();
+    sandbox.write(
+        "in/mrtstuse.txt",
+        sandbox.read("in/mrtstuse.txt").replace("TSTUSE_PAGES", "TSTUSE#DM"),
+    );
+    sandbox.dsect("gen in --out out --target hlasm").exits(0);
+    let member = kit::assembler::assemble(&sandbox.read("out/hlasm/dsect/MRTSTUSE.copy"));
+    assert_eq!((member.values()["TSTUSE#DM"], member.values()["TSTUSE#DM#"]), (28, 4));
 }

@@ -77,6 +77,26 @@ pub(crate) const fn tail(record: &[u8], offset: usize, size: usize) -> Option<&[
     }
 }
 
+/// The `N` bytes of `record` at `offset`, if it has them.
+#[inline]
+pub(crate) const fn part<const N: usize>(record: &[u8], offset: usize) -> Option<[u8; N]> {
+    match record.split_at_checked(offset) {
+        Some((_, tail)) => tail.first_chunk().copied(),
+        None => None,
+    }
+}
+
+/// The `length` bytes of `record` from `offset` on, if it has them.
+#[inline]
+pub(crate) const fn sized(record: &[u8], offset: usize, length: i128) -> Option<&[u8]> {
+    match record.split_at_checked(offset) {
+        Some((_, tail)) if length >= 0 && length <= tail.len() as i128 => {
+            Some(tail.split_at(length as usize).0)
+        }
+        _ => None,
+    }
+}
+
 /// An integer of `N` bytes that is read as the wider `T`.
 #[derive(
     Clone, Copy, PartialEq, Eq, Hash, FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned,
@@ -1281,13 +1301,20 @@ mod numbers {
         let day = of_year - (153 * month + 2) / 5 + 1;
         let (year, month) = (400 * era + year + (month + 2) / 12, (month + 2) % 12 + 1);
         *buffer = *b"+000000-00-00T00:00:00.000000Z";
-        let clock = [(14, 2, time / 3600), (17, 2, time / 60 % 60), (20, 2, time % 60)];
-        let date = [(1, 6, year), (8, 2, month), (11, 2, day), (23, 6, fraction)];
-        for (start, width, mut number) in date.into_iter().chain(clock) {
-            for digit in buffer[start..start + width].iter_mut().rev() {
-                (*digit, number) = (b'0' + (number % 10) as u8, number / 10);
-            }
+        let mut pair = |start: usize, number: u64| {
+            let number = (number % 100) as u8;
+            (buffer[start], buffer[start + 1]) = (b'0' + number / 10, b'0' + number % 10);
+        };
+        for (start, six_digits) in [(1, year), (23, fraction)] {
+            pair(start, six_digits / 10_000);
+            pair(start + 2, six_digits / 100);
+            pair(start + 4, six_digits);
         }
+        pair(8, month);
+        pair(11, day);
+        pair(14, time / 3600);
+        pair(17, time / 60 % 60);
+        pair(20, time % 60);
         core::str::from_utf8(&buffer[if year > 9999 { 0 } else { 3 }..]).unwrap_or_default()
     }
 }

@@ -33,7 +33,7 @@ pub(super) trait Writer: Send {
 impl Format {
     pub(super) fn ending(self) -> &'static str {
         match self {
-            Self::Lines(Dialect::JsonLines) => "jsonl",
+            Self::Lines(dialect) if dialect.is_json() => "jsonl",
             Self::Lines(_) => "csv",
             #[cfg(feature = "parquet")]
             Self::Parquet => "parquet",

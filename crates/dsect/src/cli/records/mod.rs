@@ -40,6 +40,7 @@ pub(super) fn run(
     let format = match arguments.format {
         TableFormat::Csv if arguments.raw_text => Format::Lines(Dialect::RawCsv),
         TableFormat::Csv => Format::Lines(Dialect::Csv),
+        TableFormat::Jsonl if arguments.wide_strings => Format::Lines(Dialect::WideJsonLines),
         TableFormat::Jsonl => Format::Lines(Dialect::JsonLines),
         #[cfg(feature = "parquet")]
         TableFormat::Parquet => Format::Parquet,

@@ -2,14 +2,17 @@
 
 use std::sync::Arc;
 
-use dsect_ir::{Block, Field, Label, Page};
 use rustc_hash::FxHashMap;
 
+use crate::{Block, Field, Label, Page};
+
+/// The DSECTs of a set, by label.
 #[derive(Clone)]
-pub(crate) struct Links<'a>(Arc<FxHashMap<&'a Label, (&'a Page, &'a Block)>>);
+pub struct Links<'a>(Arc<FxHashMap<&'a Label, (&'a Page, &'a Block)>>);
 
 impl<'a> Links<'a> {
-    pub(crate) fn of(pages: &'a [Page]) -> Self {
+    /// Of two DSECTs with one label, the first counts.
+    pub fn of(pages: &'a [Page]) -> Self {
         let blocks = pages
             .iter()
             .rev()
@@ -18,7 +21,7 @@ impl<'a> Links<'a> {
     }
 
     /// Where a field of `page` leads. A DSECT of its own page comes first.
-    pub(crate) fn target<'p>(&self, page: &'p Page, field: &Field) -> Option<(&'p Page, &'p Block)>
+    pub fn target<'p>(&self, page: &'p Page, field: &Field) -> Option<(&'p Page, &'p Block)>
     where
         'a: 'p,
     {

@@ -1,0 +1,128 @@
+//! Printed dumps, whose addresses have no letter: MVS, IPCS, AMASPZAP, VM/370 and the VM Dump Tool.
+//!
+//! `00001000 C1C2C3C4 00000000    00000000 00000000   *ABCD............*`
+//!
+//! A first word is an address only if something shows it: characters for the other words alone, a
+//! mark such as the full stop of IPCS, or a next line that follows on and is laid out as addresses are.
+
+mod row;
+mod suppressed;
+
+use self::row::Row;
+use super::log::{Fault, Line};
+use super::sheet::Sheet;
+use super::words::{self, quoted};
+
+/// Blanks that leave room for a fullword.
+const HOLE: usize = 9;
+
+/// For each line, its row if it is one beyond doubt.
+fn rows<'a>(lines: &[Line<'a>]) -> Vec<Option<Row<'a>>> {
+    let rows: Vec<Option<Row<'a>>> = lines.iter().map(|&line| Row::new(line)).collect();
+    let is_followed = |index: usize| match (&rows[index], rows.get(index + 1), lines.get(index + 1))
+    {
+        (Some(row), Some(Some(next)), _) => {
+            row.leads_to(next) && (row.stands_out() || next.stands_out())
+        }
+        (Some(row), _, Some(next)) => row.is_upper_case() && next.repeats(),
+        _ => false,
+    };
+    let is_proven: Vec<bool> = (0..rows.len())
+        .map(|index| {
+            rows[index].as_ref().is_some_and(Row::is_plainly_one)
+                || is_followed(index)
+                || (index > 0 && is_followed(index - 1))
+        })
+        .collect();
+    // A short display among long ones has nothing of its own to show.
+    let model = rows
+        .iter()
+        .zip(&is_proven)
+        .find_map(|(row, &is_proven)| row.as_ref().filter(|_| is_proven));
+    let model = model.map(|model| (model.lead.len(), model.hex[0].gap));
+    let follows_repeat = |index: usize| index > 0 && lines[index - 1].repeats();
+    let keep = |(index, row): (usize, Option<Row<'a>>)| {
+        row.filter(|row| {
+            is_proven[index]
+                || (model == Some((row.lead.len(), row.hex[0].gap))
+                    && (row.stands_out() || follows_repeat(index)))
+        })
+    };
+    rows.into_iter().enumerate().map(keep).collect()
+}
+
+pub(super) fn first(lines: &[Line<'_>]) -> Option<usize> {
+    lines.iter().zip(rows(lines)).find_map(|(line, row)| row.map(|_| line.number))
+}
+
+pub(super) fn read(lines: &[Line<'_>], sheet: &mut Sheet) -> Result<(), Fault> {
+    let rows = rows(lines);
+    let Some(full) = rows.iter().flatten().rev().max_by_key(|row| row.length()) else {
+        return Ok(());
+    };
+    for (index, (&line, row)) in lines.iter().zip(&rows).enumerate() {
+        let Some(row) = row else {
+            suppressed::read(line, sheet)?;
+            continue;
+        };
+        let address = row.address + high_half(row, lines[..index].last(), sheet);
+        let is_first = sheet.end().is_none_or(|(end, _)| end != address);
+        let next = rows.get(index + 1).and_then(Option::as_ref).filter(|_| is_first);
+        let start = skipped(row, full, next).map_err(|cause| line.fault(cause))?;
+        let bytes = words::bytes(words::texts(&row.hex)).map_err(|cause| line.fault(cause))?;
+        sheet.confirm(line, &row.hex, row.characters)?;
+        sheet.bytes(line, "", address.saturating_add(start), &bytes)?;
+    }
+    Ok(())
+}
+
+/// `_00001000` leaves out the high half of its address, which the line above then has.
+fn high_half(row: &Row<'_>, above: Option<&Line<'_>>, sheet: &Sheet) -> u64 {
+    if !row.lead.starts_with('_') || row.lead.len() > 9 {
+        return 0;
+    }
+    let heading = above.into_iter().flat_map(|above| above.message.split([' ', '.', '(', ')']));
+    let named =
+        heading.filter(|word| word.len() > 9 && word.contains('_')).filter_map(words::address);
+    let is_near =
+        |full: &u64| (full & 0xFFFF_FFFF).checked_sub(row.address).is_some_and(|by| by < 32);
+    sheet
+        .end()
+        .map(|(end, _)| end)
+        .into_iter()
+        .chain(named)
+        .find(is_near)
+        .map_or(0, |full| full & !0xFFFF_FFFF)
+}
+
+/// How many bytes after its address the first word of `row` is. MVS gives the address of the line
+/// and leaves earlier words blank, and IPCS does so too but gives the address of the first byte.
+fn skipped(row: &Row<'_>, full: &Row<'_>, next: Option<&Row<'_>>) -> Result<u64, String> {
+    let doubt =
+        |word: &str| format!("ambiguous: the blanks do not show the address of {}", quoted(word));
+    if let Some(word) = row.hex[1..].iter().find(|word| word.gap >= HOLE) {
+        return Err(doubt(word.text));
+    }
+    let (first, width) = (row.hex[0], full.length());
+    if first.gap < HOLE.min(full.hex[0].gap + 2) || (row.length() == width && width >= 32) {
+        // With its blanks squeezed, a line that lacks its first words looks like one that lacks its last.
+        let may_be_squeezed = row.length() < width
+            && !row.is_marked
+            && next.is_some_and(|next| row.address.checked_add(width) == Some(next.address));
+        return if may_be_squeezed { Err(doubt(first.text)) } else { Ok(0) };
+    }
+    let column = row.column(0);
+    let word = (0..full.hex.len())
+        .find(|&index| full.column(index) == column)
+        .filter(|_| full.hex[0].gap < HOLE);
+    match word
+        .map(|index| full.hex[..index].iter().map(|word| word.text.len() as u64 / 2).sum::<u64>())
+    {
+        Some(before) if row.address % width == before => Ok(0),
+        Some(before) if row.address.is_multiple_of(width) && before + row.length() <= width => {
+            Ok(before)
+        }
+        None if row.is_marked && !row.address.is_multiple_of(16) => Ok(0),
+        _ => Err(doubt(first.text)),
+    }
+}

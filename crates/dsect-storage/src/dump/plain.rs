@@ -1,0 +1,80 @@
+//! Hex with no addresses, in any grouping: `C1C2 C3`, `0xC1, 0xC2` or `X'C1C2'`.
+
+use super::log::{Fault, Line};
+use super::sheet::Sheet;
+use super::words::{self, quoted};
+
+fn hex(line: Line<'_>) -> Vec<String> {
+    let bare = |word: &str| {
+        word.trim_start_matches("0x")
+            .trim_start_matches("0X")
+            .trim_start_matches(['X', 'x'])
+            .replace('\'', "")
+    };
+    line.text.split([' ', ',']).filter(|word| !word.is_empty()).map(bare).collect()
+}
+
+pub(super) fn read(lines: &[Line<'_>], sheet: &mut Sheet) -> Result<(), Fault> {
+    // The prompt of CMS, and what `xxd -i` puts around its bytes.
+    let is_data = |line: &Line<'_>| {
+        !["Ready", "unsigned ", "};"].iter().any(|start| line.text.trim_start().starts_with(start))
+    };
+    let lines: Vec<Line<'_>> = lines.iter().copied().filter(is_data).collect();
+    let mut place = 0;
+    for &line in &lines {
+        let bytes = words::bytes(hex(line).iter().map(String::as_str));
+        let bytes =
+            bytes.map_err(|cause| addresses(&lines).unwrap_or_else(|| line.fault(cause)))?;
+        sheet.bytes(line, "", place, &bytes)?;
+        place += bytes.len() as u64;
+    }
+    addresses(&lines).or_else(|| machine_words(&lines)).map_or(Ok(()), Err)
+}
+
+/// The fault, if the first word of a line stands out from the rest, or counts the bytes of each line.
+fn addresses(lines: &[Line<'_>]) -> Option<Fault> {
+    let line = *lines
+        .iter()
+        .find(|line| hex(**line).first().and_then(|lead| words::address(lead)).is_some())?;
+    let (first, lines) =
+        (hex(line), &lines[lines.partition_point(|other| other.number < line.number)..]);
+    let (lead, data) = first.split_first()?;
+    let start = |line: &Line<'_>| words::address(hex(*line).first()?);
+    let digits: usize = data.iter().map(String::len).sum();
+    let step = || start(lines.get(1)?)?.checked_sub(start(&line)?);
+    let counts = digits > 0 && step() == Some(digits as u64 / 2);
+    let is_uniform =
+        data.iter().all(|word| word.len() == data[0].len() && word.len() != lead.len());
+    let is_aligned =
+        |line: &Line<'_>, to: u64| start(line).is_some_and(|start| start.is_multiple_of(to));
+    let is_six_digits = lead.len() == 6 && !data.is_empty() && is_aligned(&line, 4);
+    let is_other_width = is_uniform && ((data.len() >= 4 && lead.len() >= 4) || is_six_digits);
+    let mut parts = line
+        .text
+        .split("  ")
+        .filter(|part| !part.is_empty())
+        .map(|part| part.split_whitespace().count());
+    let is_set_off = parts.next() == Some(1) && parts.next().is_some_and(|words| words > 1);
+    // Lines from here and there in a dump.
+    let rises = lines.len() > 1
+        && matches!(digits, 32 | 64)
+        && lines.iter().all(|line| is_aligned(line, 16))
+        && lines.is_sorted_by(|one, next| start(one) < start(next));
+    let is_data = data.iter().all(|word| words::is_hex(word));
+    (is_data && (counts || is_other_width || is_set_off || rises)).then(|| {
+        line.fault(format!("ambiguous: the first column may be addresses or data, from {} on. Remove it, or paste the characters too", quoted(lead)))
+    })
+}
+
+/// `od -An` starts each line with a blank, and prints words in the order of its machine, or in octal.
+fn machine_words(lines: &[Line<'_>]) -> Option<Fault> {
+    let is_like = |line: &Line<'_>| {
+        words::words(line.text).all(|word| word.gap == 1)
+            && !line.text.contains(|one: char| one.is_ascii_uppercase() || one == 'x')
+    };
+    let (first, hex) = lines.first().map(|&first| (first, hex(first)))?;
+    let is_full = matches!((hex.first()?.len(), hex.len()), (4 | 6, 8) | (8, 4) | (16, 2));
+    (is_full && lines.iter().all(is_like)).then(|| {
+        first.fault(format!("ambiguous: {} may be reversed or octal, as by `od -An`. Use `od -An -v -tx1`, or remove the blank before each line", quoted(&hex[0])))
+    })
+}

@@ -1,0 +1,94 @@
+//! The words of a line, and the bytes that they stand for.
+
+/// A word, and where it stands.
+#[derive(Clone, Copy)]
+pub(super) struct Word<'a> {
+    pub(super) text: &'a str,
+    /// How many blanks are before it.
+    pub(super) gap: usize,
+    /// The line from here on.
+    pub(super) rest: &'a str,
+}
+
+/// A masked byte is None.
+pub(super) type Bytes = Vec<Option<u8>>;
+
+pub(super) fn words(mut line: &str) -> impl Iterator<Item = Word<'_>> + Clone {
+    std::iter::from_fn(move || {
+        let rest = line.trim_start_matches(' ');
+        let (gap, (text, after)) =
+            (line.len() - rest.len(), rest.split_at(rest.find(' ').unwrap_or(rest.len())));
+        line = after;
+        (!text.is_empty()).then_some(Word { text, gap, rest })
+    })
+}
+
+/// The words before a character column between asterisks or bars, and what that column holds.
+pub(super) fn framed(line: &str) -> (Vec<Word<'_>>, Option<&str>) {
+    let (mut before, mut count) = (Vec::new(), 0);
+    for word in words(line) {
+        // Masked bytes are asterisks too. They come in pairs, and do not end where a column would.
+        let closes =
+            || word.rest.get(count + 1..).is_some_and(|end| end == "*" || end.starts_with("* "));
+        let is_masked = word.text.starts_with("**") && word.is_hex() && (count == 0 || !closes());
+        if let Some(frame) =
+            word.text.chars().next().filter(|&first| "*|!¦>".contains(first) && !is_masked)
+        {
+            let column = &word.rest[frame.len_utf8()..];
+            let end = column.rfind(if frame == '>' { '<' } else { frame });
+            return (before, Some(&column[..end.unwrap_or(column.len())]));
+        }
+        // The first word is the address.
+        count += if before.is_empty() || word.text.len() == 2 { 0 } else { word.text.len() / 2 };
+        before.push(word);
+    }
+    (before, None)
+}
+
+/// A number in hex, whose halves an underscore may part.
+pub(super) fn address(word: &str) -> Option<u64> {
+    let mut digits = word.chars().filter(|&one| one != '_').peekable();
+    digits.peek()?;
+    digits.try_fold(0_u64, |sum, digit| Some(sum.checked_mul(16)? + u64::from(digit.to_digit(16)?)))
+}
+
+/// `word`, short enough for a message.
+pub(super) fn quoted(word: &str) -> String {
+    format!("{:?}", word.chars().take(24).collect::<String>())
+}
+
+pub(super) fn is_hex(word: &str) -> bool {
+    word.len().is_multiple_of(2)
+        && word.bytes().all(|digit| digit.is_ascii_hexdigit() || digit == b'*')
+}
+
+/// The error names the first word that is not whole bytes.
+pub(super) fn bytes<'a>(words: impl IntoIterator<Item = &'a str>) -> Result<Bytes, String> {
+    let mut bytes = Vec::new();
+    for word in words {
+        if !word.bytes().all(|digit| digit.is_ascii_hexdigit() || digit == b'*') {
+            return Err(format!("{} is not hex", quoted(word)));
+        }
+        if !is_hex(word) {
+            return Err(format!("ambiguous: {} has an odd number of digits", quoted(word)));
+        }
+        bytes.extend(
+            (0..word.len()).step_by(2).map(|at| u8::from_str_radix(&word[at..at + 2], 16).ok()),
+        );
+    }
+    Ok(bytes)
+}
+
+pub(super) fn texts<'a>(words: &[Word<'a>]) -> impl Iterator<Item = &'a str> + Clone {
+    words.iter().map(|word| word.text)
+}
+
+impl Word<'_> {
+    pub(super) fn is_hex(self) -> bool {
+        is_hex(self.text)
+    }
+
+    pub(super) fn is_fullword(self) -> bool {
+        self.text.len() == 8 && self.is_hex()
+    }
+}
