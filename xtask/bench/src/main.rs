@@ -7,6 +7,7 @@ mod measure;
 mod records;
 mod source;
 mod speed;
+mod storage;
 mod tools;
 
 use std::process::ExitCode;
@@ -40,6 +41,7 @@ enum Part {
     Speed,
     Source,
     Records,
+    Storage,
     Compile,
     Instructions,
 }
@@ -73,6 +75,9 @@ fn run(options: &Options) -> Result<()> {
     }
     if wants(Part::Records) {
         records::report(&bench)?;
+    }
+    if wants(Part::Storage) {
+        storage::report(&bench)?;
     }
     if wants(Part::Compile) {
         compile::report(&bench)?;

@@ -6,6 +6,9 @@ use super::log::{Fault, Line};
 use super::sheet::Sheet;
 use super::words::{self, Bytes, Word, quoted};
 
+pub(super) const UNKNOWN_LENGTH: &str =
+    "no address follows this `*`, so the length is unknown; `od -v` prints every line";
+
 /// A line with an offset. The closing one has no bytes.
 pub(super) struct Entry<'a> {
     pub(super) line: Line<'a>,
@@ -59,7 +62,7 @@ pub(super) fn entries<'a>(
                 above.star = Some(line)
             }
             Some(_) => {
-                return Err(line.fault("no address follows this `*`, so the length is unknown"));
+                return Err(line.fault(UNKNOWN_LENGTH));
             }
             None => {
                 return Err(

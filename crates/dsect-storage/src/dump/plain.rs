@@ -1,6 +1,7 @@
 //! Hex with no addresses, in any grouping: `C1C2 C3`, `0xC1, 0xC2` or `X'C1C2'`.
 
 use super::log::{Fault, Line};
+use super::offsets::UNKNOWN_LENGTH;
 use super::sheet::Sheet;
 use super::words::{self, quoted};
 
@@ -22,13 +23,41 @@ pub(super) fn read(lines: &[Line<'_>], sheet: &mut Sheet) -> Result<(), Fault> {
     let lines: Vec<Line<'_>> = lines.iter().copied().filter(is_data).collect();
     let mut place = 0;
     for &line in &lines {
+        if line.text.trim_start() == "*" {
+            return Err(addresses(&lines).unwrap_or_else(|| line.fault(UNKNOWN_LENGTH)));
+        }
         let bytes = words::bytes(hex(line).iter().map(String::as_str));
         let bytes =
             bytes.map_err(|cause| addresses(&lines).unwrap_or_else(|| line.fault(cause)))?;
         sheet.bytes(line, "", place, &bytes)?;
         place += bytes.len() as u64;
     }
+    if let [line] = lines[..]
+        && may_be_one_row(line)
+    {
+        let doubt = first_column(line);
+        if line.text.trim_start().contains("  ") {
+            return Err(doubt);
+        }
+        sheet.doubts.push(Fault {
+            cause: format!("{} is taken for data, and not for an address", quoted(&hex(line)[0])),
+            ..doubt
+        });
+    }
     addresses(&lines).or_else(|| machine_words(&lines)).map_or(Ok(()), Err)
+}
+
+/// A round number, and then as many fullwords as a line of a dump has.
+fn may_be_one_row(line: Line<'_>) -> bool {
+    let words: Vec<_> = words::words(line.text).collect();
+    matches!(words.len(), 5 | 9)
+        && words.iter().all(|word| word.is_fullword())
+        && words::address(words[0].text).is_some_and(|start| start.is_multiple_of(16))
+}
+
+fn first_column(line: Line<'_>) -> Fault {
+    let lead = quoted(hex(line).first().map_or("", String::as_str));
+    line.fault(format!("ambiguous: the first column may be addresses or data, from {lead} on. Remove it, or paste the characters too"))
 }
 
 /// The fault, if the first word of a line stands out from the rest, or counts the bytes of each line.
@@ -42,7 +71,9 @@ fn addresses(lines: &[Line<'_>]) -> Option<Fault> {
     let start = |line: &Line<'_>| words::address(hex(*line).first()?);
     let digits: usize = data.iter().map(String::len).sum();
     let step = || start(lines.get(1)?)?.checked_sub(start(&line)?);
-    let counts = digits > 0 && step() == Some(digits as u64 / 2);
+    // The first bytes of two lines are often that far apart by chance.
+    let is_round = lead.len() > 2 || digits.is_multiple_of(16);
+    let counts = digits > 0 && is_round && step() == Some(digits as u64 / 2);
     let is_uniform =
         data.iter().all(|word| word.len() == data[0].len() && word.len() != lead.len());
     let is_aligned =
@@ -61,9 +92,7 @@ fn addresses(lines: &[Line<'_>]) -> Option<Fault> {
         && lines.iter().all(|line| is_aligned(line, 16))
         && lines.is_sorted_by(|one, next| start(one) < start(next));
     let is_data = data.iter().all(|word| words::is_hex(word));
-    (is_data && (counts || is_other_width || is_set_off || rises)).then(|| {
-        line.fault(format!("ambiguous: the first column may be addresses or data, from {} on. Remove it, or paste the characters too", quoted(lead)))
-    })
+    (is_data && (counts || is_other_width || is_set_off || rises)).then(|| first_column(line))
 }
 
 /// `od -An` starts each line with a blank, and prints words in the order of its machine, or in octal.

@@ -25,12 +25,9 @@ pub(super) fn words(mut line: &str) -> impl Iterator<Item = Word<'_>> + Clone {
 
 /// The words before a character column between asterisks or bars, and what that column holds.
 pub(super) fn framed(line: &str) -> (Vec<Word<'_>>, Option<&str>) {
-    let (mut before, mut count) = (Vec::new(), 0);
+    let mut before = Vec::new();
     for word in words(line) {
-        // Masked bytes are asterisks too. They come in pairs, and do not end where a column would.
-        let closes =
-            || word.rest.get(count + 1..).is_some_and(|end| end == "*" || end.starts_with("* "));
-        let is_masked = word.text.starts_with("**") && word.is_hex() && (count == 0 || !closes());
+        let is_masked = word.text.starts_with("**") && word.is_hex() && !is_column(word, &before);
         if let Some(frame) =
             word.text.chars().next().filter(|&first| "*|!¦>".contains(first) && !is_masked)
         {
@@ -38,11 +35,25 @@ pub(super) fn framed(line: &str) -> (Vec<Word<'_>>, Option<&str>) {
             let end = column.rfind(if frame == '>' { '<' } else { frame });
             return (before, Some(&column[..end.unwrap_or(column.len())]));
         }
-        // The first word is the address.
-        count += if before.is_empty() || word.text.len() == 2 { 0 } else { word.text.len() / 2 };
         before.push(word);
     }
     (before, None)
+}
+
+/// Whether a word that could be masked bytes is rather the frame and the characters of those before
+/// it. Each asterisk inside the frame then stands for one, and only blanks follow the last byte.
+fn is_column(word: Word<'_>, before: &[Word<'_>]) -> bool {
+    // The first word is the address, and a byte after wider words is a key.
+    let data = before.iter().skip(1).filter(|word| word.is_hex());
+    let width = data.clone().next().map_or(0, |first| first.text.len());
+    let data = data.filter(|word| word.text.len() > 2 || width == 2).map(|word| word.text);
+    let data = bytes(data).unwrap_or_default();
+    let inner = word.rest[1..].rsplit_once('*').map_or("", |(inner, _)| inner);
+    let fits = |(index, shown): (usize, char)| match data.get(index) {
+        Some(byte) => shown != '*' || matches!(byte, None | Some(0x2A | 0x5C)),
+        None => shown == ' ',
+    };
+    inner.len() >= data.len().clamp(1, 16) && inner.chars().enumerate().all(fits)
 }
 
 /// A number in hex, whose halves an underscore may part.

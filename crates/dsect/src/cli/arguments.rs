@@ -9,6 +9,8 @@ use clap_complete::Shell;
 use dsect_emit::{CrateName, Target};
 use dsect_ir::CodePage;
 
+use super::numbers::{Address, address, number};
+
 /// Turns IBM's z/VM control block pages, and assembler DSECTs, into checked Rust, HLASM and C, and a reference.
 #[derive(Debug, Parser)]
 #[command(
@@ -156,10 +158,10 @@ pub(super) struct Decode {
     pub(super) offset: Option<u64>,
     /// The address of the block: 0x1000 or X'1000'
     #[arg(long, value_name = "A", value_parser = address, conflicts_with = "offset")]
-    pub(super) address: Option<u64>,
+    pub(super) address: Option<Address>,
     /// The address of the first byte of a file that has no addresses [default: 0]
     #[arg(long, value_name = "A", value_parser = address)]
-    pub(super) origin: Option<u64>,
+    pub(super) origin: Option<Address>,
     /// The address space to read, in a log that shows several, such as R or V
     #[arg(long, value_name = "NAME", requires = "hex")]
     pub(super) space: Option<String>,
@@ -274,24 +276,4 @@ fn code_page() -> impl TypedValueParser<Value = CodePage> {
     PossibleValuesParser::new(CodePage::EBCDIC.map(CodePage::name)).try_map(|name| {
         CodePage::EBCDIC.into_iter().find(|page| page.name() == name).ok_or("no such code page")
     })
-}
-
-fn number(text: &str) -> Result<u64, &'static str> {
-    let lower = text.to_ascii_lowercase();
-    // A shell takes the quotes off X'1000'.
-    let hex = lower
-        .strip_prefix("0x")
-        .or(lower.strip_prefix('x'))
-        .map(|digits| digits.trim_matches('\''));
-    let number = hex.map_or_else(|| text.parse(), |digits| u64::from_str_radix(digits, 16));
-    number.map_err(|_| "expected a decimal number, or hex as 0x1F0 or X'1F0'")
-}
-
-/// As for an offset. But addresses are copied from dumps, so digits that cannot be meant as decimal
-/// are hex: those with a letter or an underscore, and six or more that start with a zero.
-fn address(text: &str) -> Result<u64, &'static str> {
-    let is_copied = text.contains(|one: char| !one.is_ascii_digit())
-        || (text.len() >= 6 && text.starts_with('0'));
-    let copied = is_copied.then(|| u64::from_str_radix(&text.replace('_', ""), 16).ok()).flatten();
-    copied.map_or_else(|| number(&text.replace('_', "")), Ok)
 }

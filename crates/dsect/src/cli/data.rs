@@ -7,10 +7,11 @@ use std::path::Path;
 use dsect_ir::text;
 use dsect_listing::decode_text;
 use dsect_storage::dump::{self, Dump, Fault, Places};
-use dsect_storage::storage::{Image, Ranges, Storage};
+use dsect_storage::storage::{Image, Ranges, Share, Storage};
 
 use super::arguments::Decode;
 use super::console::Console;
+use super::numbers::Address;
 use crate::error::Error;
 
 /// How many doubts about a text are shown.
@@ -38,6 +39,19 @@ impl<'a> Data<'a> {
                 text::path(name)
             ));
         }
+        let is_there =
+            |address: u64| storage.share(address..address.saturating_add(1)) == Share::Present;
+        let is_aligned = |address: u64| address.is_multiple_of(16);
+        for (option, given, is_likely) in [
+            ("--address", arguments.address, &is_there as &dyn Fn(u64) -> bool),
+            ("--origin", arguments.origin.filter(|origin| !is_aligned(origin.value)), &is_aligned),
+        ] {
+            if let Some(Address { value, as_hex: Some(hex) }) = given
+                && is_likely(hex)
+            {
+                console.warnings(format_args!("warning: {option} {value} is decimal, and so X'{value:X}': write 0x{hex:X} for hex\n"));
+            }
+        }
         Ok(Self {
             name,
             storage,
@@ -47,7 +61,7 @@ impl<'a> Data<'a> {
 }
 
 fn image(mut file: File, arguments: &Decode) -> io::Result<Box<dyn Storage>> {
-    let origin = arguments.origin.unwrap_or(0);
+    let origin = arguments.origin.map_or(0, |origin| origin.value);
     let length = file.stream_position().and_then(|start| {
         let end = file.seek(SeekFrom::End(0))?;
         file.seek(SeekFrom::Start(start)).map(|_| (end > 0).then(|| end.saturating_sub(start)))
@@ -76,7 +90,7 @@ fn read_dump(
 ) -> Result<Dump, Error> {
     let mut raw = Vec::new();
     file.read_to_end(&mut raw).map_err(Error::io("read", name))?;
-    let dump = dump::read(&decode_text(&raw), arguments.origin.unwrap_or(0));
+    let dump = dump::read(&decode_text(&raw), arguments.origin.map_or(0, |origin| origin.value));
     let dump = dump.map_err(|fault| Error::refused(placed(name, &fault)))?;
     if dump.places == Places::Addresses && arguments.origin.is_some() {
         return Err(Error::refused(format!(
@@ -108,7 +122,7 @@ fn space(dump: Dump, name: &Path, arguments: &Decode, console: &Console) -> Resu
     let has = |ranges: &Ranges, address: u64| {
         ranges.stretches().iter().any(|stretch| stretch.contains(&address))
     };
-    let index = match (&arguments.space, arguments.address) {
+    let index = match (&arguments.space, arguments.address.map(|address| address.value)) {
         (Some(wanted), _) => spaces
             .iter()
             .position(|(space, _)| space.eq_ignore_ascii_case(wanted))

@@ -43,9 +43,9 @@ pub(super) fn run(
         }
     };
     let request = Request {
-        start: arguments
-            .address
-            .map_or(Start::Offset(arguments.offset.unwrap_or(0)), Start::Address),
+        start: arguments.address.map_or(Start::Offset(arguments.offset.unwrap_or(0)), |address| {
+            Start::Address(address.value)
+        }),
         count: arguments.count,
         follow: &arguments.follow,
         fields: &arguments.field,

@@ -8,6 +8,7 @@ mod decode;
 mod diff;
 mod generate;
 mod list;
+mod numbers;
 mod progress;
 mod records;
 mod status;

@@ -1,4 +1,4 @@
-//! `dsect decode`: its columns, the forms of its data, and its manners.
+//! `dsect decode`: its columns, its JSON and its manners.
 
 use std::fs::File;
 use std::io::{Read, Seek, SeekFrom, Write};
@@ -72,56 +72,6 @@ fn text_clocks_and_control_characters() {
     sandbox.write("data", [&0xB361_183F_4800_1000_u64.to_be_bytes()[..], &[0; 40]].concat());
     sandbox.write("queue.toml", "version = 1\n[symbol.QUEOWNER]\ntype = 'tod'\nreason = 'A test.'");
     sandbox.dsect(DECODE).says("2000-01-01 00:00:00.000001");
-}
-
-#[test]
-fn hex_as_people_paste_it() {
-    let expected = sandbox(queue()).dsect(DECODE).out;
-    let plain: String = queue().iter().map(|byte| format!("{byte:02x}")).collect();
-    for text in [
-        &plain,
-        &queue().iter().map(|byte| format!("0x{byte:02X}, ")).collect(),
-        "D4C1C9D5 E3404040 D502FFFF FE000A00\r\n03000000 00000000 00000000 00000000\r\n00000000 00000000 00000000 00000100",
-        "00000000: d4c1 c9d5 e340 4040 d502 ffff fe00 0a00  .....@@@........\n\
-         00000010: 0300 0000 0000 0000 0000 0000 0000 0000  ................\n\
-         00000020: 0000 0000 0000 0000 0000 0000 0000 0100  ................\n",
-        "00000100  d4 c1 c9 d5 e3 40 40 40  d5 02 ff ff fe 00 0a 00  |.....@@@........|\n\
-         00000110  03 00 00 00  |....|\n00000114  00 00 00 00  |....|\n*\n0000012c  00 00 01 00  |....|\n00000130\n",
-        "R00001000  D4C1C9D5 E3404040 D502FFFF FE000A00 06 *MAINT   N.......*\nR00001010  03000000 00000000\n\
-         R00001018  00000000 00000000\nR00001020 to 00001027 suppressed line(s) same as above ....\n\
-         R00001028  00000000 00000100                      *........*\nReady; T=0.01/0.01 12:00:00\n",
-    ] {
-        assert_eq!(
-            sandbox(text).dsect(&format!("{DECODE} --hex")).exits(0).out,
-            expected,
-            "{text}"
-        );
-    }
-}
-
-#[test]
-fn ambiguous_text_is_refused_with_the_cause() {
-    for (text, cause) in [
-        (
-            "00001000 D4C1C9D5 E3404040\n00001008 D502FFFF FE000A00",
-            "data:1: ambiguous: the first column may be addresses",
-        ),
-        ("00001000  D4C1C9D5 E3404040 D502FFFF", "the first column may be addresses"),
-        ("0000000 c1d4 d5c9 40e3 4040 02d5 ffff 00fe 000a", "the first column may be addresses"),
-        ("00001000  D4C1C9D5 E3404040  D502FFFF FE000A00", "the first column may be addresses"),
-        ("1000 D4C1C9D5 E3404040 D502FFFF FE000A00", "the first column may be addresses"),
-        ("00000000: 00100000 05000000  ........", "xxd -e"),
-        ("D4C1\nC9D", "data:2: ambiguous: \"C9D\" has an odd number of digits"),
-        ("00000000: 44434241 48474645  ABCDEFGH", "xxd -e"),
-        ("00000000: 3132 3334 3536 3738 12345678", "two blanks"),
-        ("00000000: 0011  ..\n00000010: 2233  \"3", "data:2: the address 10 does not follow on"),
-        ("00000000  00 00  |..|\n*", "no address follows"),
-        ("R00001000  D4C1C9D5 E340", "no fullword"),
-        ("display 1000", "is not hex"),
-        ("D4C1", "has 2 bytes, and QUEUE needs 48 bytes"),
-    ] {
-        sandbox(text).dsect(&format!("{DECODE} --hex")).exits(2).says(cause);
-    }
 }
 
 #[test]

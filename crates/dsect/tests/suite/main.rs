@@ -1,12 +1,14 @@
 //! Tests of the whole product, through the command and through the code that it generates.
 
 mod c;
+mod chains;
 mod code_pages;
 mod corpus;
 mod corrections;
 mod decode;
 mod diagnostics;
 mod diff;
+mod dumps;
 mod faults;
 mod forms;
 mod generation;

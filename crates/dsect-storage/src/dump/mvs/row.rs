@@ -104,8 +104,8 @@ impl<'a> Row<'a> {
         let usual = gaps().nth(1).unwrap_or(1);
         let has_letters =
             words::texts(&self.hex).any(|word| word.contains(|one: char| one.is_ascii_uppercase()));
-        let has_halves = self.length() == 32
-            && gaps().nth(self.hex.len() / 2).is_some_and(|middle| middle > usual);
+        let has_halves =
+            gaps().nth(32 / self.hex[0].text.len()).is_some_and(|middle| middle > usual);
         let is_set_off = self.hex[0].gap > usual
             && gaps().skip(1).step_by(2).all(|gap| gap == usual)
             && gaps().nth(2).is_none_or(|gap| gap == usual);

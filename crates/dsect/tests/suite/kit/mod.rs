@@ -2,6 +2,7 @@
 
 pub mod assembler;
 pub mod drawing;
+pub mod dumps;
 pub mod layout;
 pub mod xref;
 
