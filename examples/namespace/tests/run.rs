@@ -1,13 +1,13 @@
-//! The example prints what the README shows.
+//! The example prints what the manual shows.
 
 use std::process::Command;
 
 #[test]
-fn prints_what_the_readme_shows() {
+fn prints_what_the_manual_shows() {
     let output = Command::new(env!("CARGO_BIN_EXE_namespace")).arg("sample.bin").output().unwrap();
     let printed = String::from_utf8(output.stdout).unwrap();
     assert!(
-        include_str!("../../../README.md").contains(&format!("sample.bin\n{printed}```")),
+        include_str!("../../../docs/pages.md").contains(&format!("sample.bin\n{printed}```")),
         "{printed}"
     );
 }
