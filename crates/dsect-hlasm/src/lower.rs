@@ -36,8 +36,7 @@ pub(crate) fn page(
         let is_dummy = layout.section(placed.section).kind == SectionKind::Dummy;
 
         let equate = |follows, trail: &mut Trail| {
-            let entry =
-                layout.symbols.get(line.name.as_ref()?).filter(|entry| entry.line == index)?;
+            let entry = layout.symbols.entries[index].as_ref()?;
             equate(layout, line, entry.symbol?, follows, is_dummy.then_some(trail))
         };
         match (slot.as_mut(), &line.name) {

@@ -62,6 +62,7 @@ impl<'a> Layout<'a> {
     /// Has room for `lines`.
     pub(crate) fn new(lines: usize) -> Self {
         let mut symbols = Symbols::default();
+        symbols.lines.reserve(lines);
         symbols.entries.reserve(lines);
         let mut stretches = Stretches::default();
         Self {
@@ -113,9 +114,9 @@ impl<'a> Layout<'a> {
     pub(crate) fn add(&mut self, line: Line<'a>, trail: &mut Trail) -> Result<(), Fault> {
         let is_resumed = self.switch(&line)?;
         let index = self.lines.len();
-        if let Some(name) = line.name.as_ref().filter(|_| !is_resumed) {
-            let entry = Entry { symbol: None, length: None, attribute: 'U', line: index };
-            let first = self.symbols.entries.entry(name.clone()).or_insert(entry).line;
+        let name = line.name.as_ref().filter(|_| !is_resumed);
+        if let Some(name) = name {
+            let first = *self.symbols.lines.entry(name.clone()).or_insert(index);
             // A member that is copied twice repeats its equates, which does no harm.
             let is_repeat = |first: &Line<'_>| match (&first.directive, &line.directive) {
                 (Directive::Equate(one), Directive::Equate(other)) => {
@@ -138,6 +139,12 @@ impl<'a> Layout<'a> {
                 return Ok(());
             }
         }
+        self.symbols.entries.push(name.map(|_| Entry {
+            symbol: None,
+            length: None,
+            attribute: 'U',
+            line: index,
+        }));
         self.lines.push(line);
         self.place(index, self.current);
         Ok(())
@@ -280,7 +287,7 @@ impl<'a> Layout<'a> {
                 _ => entry,
             };
             let Some((name, entry)) = name.as_ref().zip(entry) else { continue };
-            if let Some(own) = self.symbols.entries.get_mut(name).filter(|own| own.line == index) {
+            if let Some(own) = &mut self.symbols.entries[index] {
                 *own = entry;
             }
             if !self.symbols.waiting.is_empty() {
@@ -339,7 +346,8 @@ impl<'a> Layout<'a> {
         let symbols = self
             .symbols
             .entries
-            .values()
+            .iter()
+            .flatten()
             .map(|entry| (entry.symbol.filter(is_settled), entry.length));
         (
             symbols.collect::<Vec<_>>(),
@@ -350,7 +358,8 @@ impl<'a> Layout<'a> {
     fn again(&mut self) {
         self.symbols
             .entries
-            .values_mut()
+            .iter_mut()
+            .flatten()
             .for_each(|entry| entry.symbol = entry.symbol.filter(is_settled));
         self.symbols.waiting.clear();
         self.pieces.clear();

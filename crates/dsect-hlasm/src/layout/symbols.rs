@@ -19,7 +19,10 @@ pub(crate) struct Entry {
 
 #[derive(Default)]
 pub(crate) struct Symbols {
-    pub(super) entries: FxHashMap<Label, Entry>,
+    /// The line that defines each. A large table misses the cache, so it is small and seldom asked.
+    pub(super) lines: FxHashMap<Label, usize>,
+    /// For each line, the symbol that it defines.
+    pub(crate) entries: Vec<Option<Entry>>,
     pub(super) waiting: FxHashMap<Label, Vec<usize>>,
 }
 
@@ -28,7 +31,7 @@ pub(crate) struct Here<'s>(pub(crate) &'s Symbols, pub(crate) Symbol);
 
 impl Symbols {
     pub(crate) fn get(&self, label: &Label) -> Option<&Entry> {
-        self.entries.get(label)
+        self.entries[*self.lines.get(label)?].as_ref()
     }
 }
 

@@ -103,8 +103,15 @@ pub(super) fn not_there(storage: &dyn Storage, block: &Block, place: u64) -> Fai
         (stretches.len() > LISTED).then(|| format!("and {} more", stretches.len() - LISTED)),
     );
     let shown = if listed.is_empty() { "nothing".to_owned() } else { listed.join(", ") };
+    let low = place & 0x7FFF_FFFF;
+    let has_flag = place == low | 1 << 31 && stretches.iter().any(|one| one.contains(&low));
+    let help = if has_flag {
+        format!(". Without its top bit, the address is X'{low:X}'")
+    } else {
+        String::new()
+    };
     Failure::Data(format!(
-        "no byte of {} at X'{place:X}' is known: the data shows {shown}",
+        "no byte of {} at X'{place:X}' is known: the data shows {shown}{help}",
         block.label
     ))
 }

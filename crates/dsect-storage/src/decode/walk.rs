@@ -87,10 +87,14 @@ impl<'a> Decoder<'a> {
         let last = place.saturating_add((count - 1).saturating_mul(size));
         let fits = |storage: &dyn Storage| match self.request.start {
             Start::Offset(offset) => fetch::fits(storage, block, offset, count),
-            Start::Address(_) if storage.end().is_some_and(|end| end <= last) => {
-                Err(fetch::not_there(storage, block, last))
-            }
-            Start::Address(_) => Ok(()),
+            Start::Address(start) => match storage.end().filter(|&end| end <= last) {
+                Some(end) => {
+                    let there =
+                        end.saturating_sub(start).checked_next_multiple_of(size).unwrap_or(0);
+                    Err(fetch::not_there(storage, block, start.saturating_add(there)))
+                }
+                None => Ok(()),
+            },
         };
         fits(walk.storage)?;
         let is_strict = matches!(self.request.start, Start::Offset(_));

@@ -18,11 +18,13 @@ pub(super) enum Order {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Fit {
     No,
-    /// Each letter and digit is there, in order. Tools differ in what else they print.
+    /// Each letter and digit is there. Tools differ in what else they print.
     Loose,
     Exact,
 }
 
+/// No code page has it.
+const MASKED: char = char::MAX;
 /// The EBCDIC code pages differ in these.
 const VARIANT: &str = "[]^!|~`{}\\#$@";
 
@@ -43,31 +45,50 @@ pub(super) fn are_of(bytes: &[Option<u8>], text: &str) -> bool {
 }
 
 fn fit(bytes: &[Option<u8>], characters: &str) -> Fit {
-    let Some(bytes) = bytes.iter().copied().collect::<Option<Vec<u8>>>() else { return Fit::Loose };
     let in_page = |page: CodePage| {
-        let decoded: String = bytes.iter().map(|&byte| page.decode(byte)).collect();
-        let (decoded, characters) = (decoded.trim_matches(' '), characters.trim_matches(' '));
-        let is_shown = |(real, shown): (char, char)| match real {
-            _ if page != CodePage::Ascii && (!real.is_ascii() || VARIANT.contains(real)) => {
-                !shown.is_ascii_alphanumeric()
-            }
-            ' '..='~' => shown == real,
-            _ => shown == '.',
-        };
-        let mut later = decoded.chars();
-        if decoded.chars().count() == characters.chars().count()
-            && decoded.chars().zip(characters.chars()).all(is_shown)
-        {
+        let decoded: String =
+            bytes.iter().map(|byte| byte.map_or(MASKED, |byte| page.decode(byte))).collect();
+        if is_exact(decoded.trim_matches(' '), characters.trim_matches(' '), page) {
             Fit::Exact
-        } else if characters
-            .chars()
-            .filter(char::is_ascii_alphanumeric)
-            .all(|shown| later.any(|real| real.eq_ignore_ascii_case(&shown)))
-        {
+        } else if has_letters(&decoded, characters) {
             Fit::Loose
         } else {
             Fit::No
         }
     };
     in_page(CodePage::Cp037).max(in_page(CodePage::Ascii))
+}
+
+fn is_exact(decoded: &str, characters: &str, page: CodePage) -> bool {
+    let is_shown = |(real, shown): (char, char)| match real {
+        MASKED => shown == '*',
+        _ if page != CodePage::Ascii && (!real.is_ascii() || VARIANT.contains(real)) => {
+            !shown.is_ascii_alphanumeric()
+        }
+        ' '..='~' => shown == real,
+        _ => shown == '.',
+    };
+    decoded.chars().count() == characters.chars().count()
+        && decoded.chars().zip(characters.chars()).all(is_shown)
+}
+
+/// Whether each letter and digit shown is in its place, or with blanks squeezed, in its order.
+fn has_letters(decoded: &str, characters: &str) -> bool {
+    let may_be = |real: char, shown: char| real == MASKED || real.eq_ignore_ascii_case(&shown);
+    let may_be_squeezed = decoded.contains("  ") && !characters.contains("  ");
+    let Some(spare) = characters
+        .chars()
+        .count()
+        .checked_sub(decoded.chars().count())
+        .filter(|_| !may_be_squeezed)
+    else {
+        let mut later = decoded.chars();
+        let mut letters = characters.chars().filter(char::is_ascii_alphanumeric);
+        return letters.all(|shown| later.any(|real| may_be(real, shown)));
+    };
+    let blanks = characters.chars().take_while(|&shown| shown == ' ').count();
+    (0..=spare.min(blanks)).any(|skipped| {
+        let mut pairs = decoded.chars().zip(characters.chars().skip(skipped));
+        pairs.all(|(real, shown)| !shown.is_ascii_alphanumeric() || may_be(real, shown))
+    })
 }

@@ -53,6 +53,7 @@ pub(super) fn read(lines: &[Line<'_>], sheet: &mut Sheet) -> Result<(), Fault> {
             }
             continue;
         };
+        sheet.enter(&line.space(letters));
         match &words[1..] {
             [to, last, ..] if is_to(to) && line.repeats() => {
                 let number =
@@ -74,11 +75,11 @@ pub(super) fn read(lines: &[Line<'_>], sheet: &mut Sheet) -> Result<(), Fault> {
             rest => {
                 let hex = data(rest).map_err(|cause| line.fault(cause))?;
                 let bytes = words::bytes(words::texts(hex)).map_err(|cause| line.fault(cause))?;
-                if sheet.end().is_none() {
+                if sheet.is_blank() {
                     sheet.asked = lines[..index].last().and_then(|&above| asked(above, start));
                 }
                 sheet.confirm(line, hex, characters)?;
-                sheet.bytes(line, &line.space(letters), start, &bytes)?;
+                sheet.bytes(line, start, &bytes)?;
             }
         }
     }
@@ -105,7 +106,7 @@ fn data<'a>(words: &'a [Word<'a>]) -> Result<&'a [Word<'a>], String> {
                 quoted(word.text)
             ))
         }
-        None => Ok(data),
+        None => words::refuse_holes(data).map(|()| data),
     }
 }
 

@@ -74,7 +74,8 @@ pub(super) fn read(lines: &[Line<'_>], sheet: &mut Sheet) -> Result<(), Fault> {
             )));
         };
         sheet.confirm(line, &hex, characters)?;
-        sheet.bytes(line, &line.space(row.letter), row.address + skipped as u64, &bytes)?;
+        sheet.enter(&line.space(row.letter));
+        sheet.bytes(line, row.address + skipped as u64, &bytes)?;
     }
     Ok(())
 }

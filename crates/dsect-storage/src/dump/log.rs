@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use super::words::{Word, words};
+
 /// What is wrong with a line, or doubtful in it.
 #[derive(Debug)]
 pub struct Fault {
@@ -46,7 +48,7 @@ pub(super) fn lines(text: &str) -> Vec<Line<'_>> {
     lines.filter(|line| !line.text.is_empty()).collect()
 }
 
-/// A time, a date, a CPU number such as `00:` or `CP00:`, or a message number of Hercules.
+/// A time, a date, or a CPU number such as `00:` or `CP00:`.
 fn is_stamp(word: &str) -> bool {
     let is_cpu = |cpu: &str| {
         let number = cpu.strip_prefix("CP").or(cpu.strip_prefix("IL")).unwrap_or(cpu);
@@ -55,9 +57,13 @@ fn is_stamp(word: &str) -> bool {
     let time = word.trim_matches(['[', ']']);
     let is_time = time.bytes().all(|one| one.is_ascii_digit() || b":./-TZ".contains(&one))
         && time.split([':', '.', '/', '-']).filter(|part| !part.is_empty()).count() > 2;
-    is_time
-        || word.strip_suffix(':').is_some_and(is_cpu)
-        || (word.starts_with("HHC") && word.len() == 9)
+    is_time || word.strip_suffix(':').is_some_and(is_cpu)
+}
+
+/// What follows a message number of Hercules, which a time and the numbers of a process and a thread may precede.
+fn after_message_number(text: &str) -> Option<&str> {
+    let is_number = |word: &Word<'_>| word.text.len() == 9 && word.text.starts_with("HHC");
+    words(text).take(5).find(is_number).map(|word| word.rest[9..].trim_start())
 }
 
 /// Parts `LINUX01 : text`, as a secondary user sees it.
@@ -77,7 +83,8 @@ impl<'a> Line<'a> {
             text = quoted.strip_prefix(' ').unwrap_or(quoted);
         }
         let text = text.trim_end();
-        let (mut message, mut user) = (text.trim_start(), None);
+        let (mut message, mut user) =
+            (after_message_number(text).unwrap_or(text.trim_start()), None);
         loop {
             message = match (message.split_once(' '), sender(message)) {
                 (Some((word, rest)), _) if is_stamp(word) => rest,

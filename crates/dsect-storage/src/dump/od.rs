@@ -38,8 +38,10 @@ fn model<'a>(lines: &[Line<'a>]) -> Option<Entry<'a>> {
             && own.hex[0].gap == 1
             && own.characters.is_none()
             && own.line.text.contains(|one: char| one.is_ascii_lowercase());
-        ((is_own && own.characters.is_some() && own.lead.len() >= 6)
-            || ((is_own || is_own_style) && is_followed))
+        let is_framed =
+            own.characters.is_some_and(|column| column.chars().count() <= own.bytes.len())
+                && !own.line.text.ends_with('*');
+        ((is_own && is_framed && own.lead.len() >= 6) || ((is_own || is_own_style) && is_followed))
             .then_some(own)
     })
 }

@@ -127,7 +127,7 @@ pub(super) fn lay_out(entries: &[Entry<'_>], radix: u32, sheet: &mut Sheet) -> R
     };
     for (index, entry) in entries.iter().enumerate() {
         let (start, length) = (offset(entry)?, entry.bytes.len() as u64);
-        sheet.bytes(entry.line, "", start, &entry.bytes)?;
+        sheet.bytes(entry.line, start, &entry.bytes)?;
         if let Some((star, next)) = entry.star.zip(entries.get(index + 1)) {
             if !entry.leads_to(next, true, radix) && !entry.leads_to(next, false, radix) {
                 return Err(next.line.fault(format!(

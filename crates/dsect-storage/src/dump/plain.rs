@@ -27,32 +27,50 @@ pub(super) fn read(lines: &[Line<'_>], sheet: &mut Sheet) -> Result<(), Fault> {
             return Err(addresses(&lines).unwrap_or_else(|| line.fault(UNKNOWN_LENGTH)));
         }
         let bytes = words::bytes(hex(line).iter().map(String::as_str));
-        let bytes =
-            bytes.map_err(|cause| addresses(&lines).unwrap_or_else(|| line.fault(cause)))?;
-        sheet.bytes(line, "", place, &bytes)?;
+        let unknown = |cause| {
+            line.fault(format!("{cause}. No line is of a dump that dsect knows, so all must be plain hex; a wrapped line must be joined"))
+        };
+        let bytes = bytes.map_err(|cause| addresses(&lines).unwrap_or_else(|| unknown(cause)))?;
+        sheet.bytes(line, place, &bytes)?;
         place += bytes.len() as u64;
     }
-    if let [line] = lines[..]
-        && may_be_one_row(line)
-    {
-        let doubt = first_column(line);
-        if line.text.trim_start().contains("  ") {
-            return Err(doubt);
-        }
-        sheet.doubts.push(Fault {
-            cause: format!("{} is taken for data, and not for an address", quoted(&hex(line)[0])),
-            ..doubt
-        });
+    if let Some(fault) = addresses(&lines).or_else(|| machine_words(&lines)) {
+        return Err(fault);
     }
-    addresses(&lines).or_else(|| machine_words(&lines)).map_or(Ok(()), Err)
+    let Some(line) = may_be_row(&lines) else { return Ok(()) };
+    // Data in words is evenly spaced.
+    let lead = &hex(line)[0];
+    if words::words(line.text.trim_start())
+        .any(|word| word.gap > 1 || word.text.len() != lead.len())
+    {
+        return Err(first_column(line));
+    }
+    sheet
+        .doubts
+        .push(line.fault(format!("{} is taken for data, and not for an address", quoted(lead))));
+    Ok(())
 }
 
-/// A round number, and then as many fullwords as a line of a dump has.
-fn may_be_one_row(line: Line<'_>) -> bool {
-    let words: Vec<_> = words::words(line.text).collect();
-    matches!(words.len(), 5 | 9)
-        && words.iter().all(|word| word.is_fullword())
-        && words::address(words[0].text).is_some_and(|start| start.is_multiple_of(16))
+/// A line that starts with a round number, and is either alone and as long as a line of a dump, or
+/// has another below it whose number is a line's length higher. Blocks that point to the next look the same.
+fn may_be_row<'a>(lines: &[Line<'a>]) -> Option<Line<'a>> {
+    let start = |line: &Line<'_>| {
+        let mut words = words::words(line.text);
+        let lead = words.next().filter(|lead| matches!(lead.text.len(), 6 | 8 | 16))?;
+        words::address(lead.text).filter(|start| start.is_multiple_of(16) && words.next().is_some())
+    };
+    if let [line] = lines {
+        let words: Vec<_> = words::words(line.text).collect();
+        let is_whole = matches!(words.len(), 5 | 9) && words.iter().all(|word| word.is_fullword());
+        return start(line).filter(|_| is_whole).map(|_| *line);
+    }
+    // A wrapped line has its rest between them.
+    let rises =
+        |index: usize, by: usize| start(lines.get(index + by)?)?.checked_sub(start(&lines[index])?);
+    let mut firsts = 0..lines.len().min(2);
+    firsts
+        .find(|&index| [1, 2].iter().any(|&by| matches!(rises(index, by), Some(16 | 32))))
+        .map(|index| lines[index])
 }
 
 fn first_column(line: Line<'_>) -> Fault {
@@ -98,12 +116,14 @@ fn addresses(lines: &[Line<'_>]) -> Option<Fault> {
 /// `od -An` starts each line with a blank, and prints words in the order of its machine, or in octal.
 fn machine_words(lines: &[Line<'_>]) -> Option<Fault> {
     let is_like = |line: &Line<'_>| {
-        words::words(line.text).all(|word| word.gap == 1)
-            && !line.text.contains(|one: char| one.is_ascii_uppercase() || one == 'x')
+        // A paste can lose its first blank.
+        words::words(line.text).all(|word| {
+            word.gap == 1 || (lines.len() > 1 && line.number == lines[0].number && word.gap == 0)
+        }) && !line.text.contains(|one: char| one.is_ascii_uppercase() || one == 'x')
     };
     let (first, hex) = lines.first().map(|&first| (first, hex(first)))?;
     let is_full = matches!((hex.first()?.len(), hex.len()), (4 | 6, 8) | (8, 4) | (16, 2));
     (is_full && lines.iter().all(is_like)).then(|| {
-        first.fault(format!("ambiguous: {} may be reversed or octal, as by `od -An`. Use `od -An -v -tx1`, or remove the blank before each line", quoted(&hex[0])))
+        first.fault(format!("ambiguous: {} may be reversed or octal, as by `od -An`. Use `od -An -v -tx1`, or if its bytes are in order, write them in upper case", quoted(&hex[0])))
     })
 }

@@ -42,7 +42,7 @@ pub(super) struct Sheet {
     places: Places,
     origin: u64,
     spaces: Vec<Space>,
-    /// The space of the line above.
+    /// The space that lines go to.
     current: usize,
     /// A line that said "to" the address of a line, which may have been the last left out or the next.
     undecided: Option<usize>,
@@ -56,7 +56,7 @@ impl Sheet {
         Self {
             places,
             origin,
-            spaces: Vec::new(),
+            spaces: vec![Space::default()],
             current: 0,
             undecided: None,
             doubts: Vec::new(),
@@ -64,8 +64,23 @@ impl Sheet {
         }
     }
 
+    /// The lines from here on are of this address space, and so is "the line above".
+    pub(super) fn enter(&mut self, name: &str) {
+        let known = self.spaces.iter().position(|known| known.name == name);
+        let index = known.unwrap_or(self.spaces.len());
+        self.spaces
+            .extend(known.is_none().then(|| Space { name: name.to_owned(), ..Space::default() }));
+        if std::mem::replace(&mut self.current, index) != index {
+            self.undecided = None;
+        }
+    }
+
+    pub(super) fn is_blank(&self) -> bool {
+        self.spaces.iter().all(|space| space.lines.is_empty())
+    }
+
     fn above(&self) -> Option<&Shown> {
-        self.spaces.get(self.current)?.lines.last()
+        self.spaces[self.current].lines.last()
     }
 
     /// Where the line above ends, and how many bytes it showed.
@@ -86,18 +101,16 @@ impl Sheet {
     pub(super) fn bytes(
         &mut self,
         line: Line<'_>,
-        space: &str,
         start: u64,
         bytes: &[Option<u8>],
     ) -> Result<(), Fault> {
-        self.pattern(line, space, start, bytes.len() as u64, bytes)
+        self.pattern(line, start, bytes.len() as u64, bytes)
     }
 
     /// `length` bytes that are `pattern` again and again.
     pub(super) fn pattern(
         &mut self,
         line: Line<'_>,
-        space: &str,
         start: u64,
         length: u64,
         pattern: &[Option<u8>],
@@ -106,18 +119,12 @@ impl Sheet {
             return Ok(());
         }
         if self.undecided.take().is_some_and(|number| number + 1 == line.number)
-            && self.spaces[self.current].name == space
             && let Some((end, width)) =
                 self.end().filter(|&(end, width)| end.checked_add(width) == Some(start))
         {
             self.repeat(line, end, width)?;
         }
         let addresses = self.addresses(line, start, length)?;
-        self.current =
-            self.spaces.iter().position(|known| known.name == space).unwrap_or_else(|| {
-                self.spaces.push(Space { name: space.to_owned(), ..Space::default() });
-                self.spaces.len() - 1
-            });
         let Space { lines, pool, .. } = &mut self.spaces[self.current];
         lines.push(Shown {
             addresses,
@@ -168,18 +175,28 @@ impl Sheet {
         hex: &[Word<'_>],
         characters: Option<&str>,
     ) -> Result<(), Fault> {
-        match characters
-            .map(|characters| (characters::order(hex, characters), words::quoted(characters)))
-        {
-            Some((Order::Reversed, characters)) => Err(line.fault(format!(
-                "ambiguous: the characters {characters} show the bytes of each word reversed"
-            ))),
-            Some((Order::Neither, _)) => {
-                self.contradict(line);
-                Ok(())
+        let Some(characters) = characters else { return Ok(()) };
+        let (count, column) = (words::length(hex), words::quoted(characters));
+        let missing = || {
+            format!("{column} has more characters than the line has bytes: a word may be missing")
+        };
+        match characters::order(hex, characters) {
+            Order::Reversed => {
+                return Err(line.fault(format!(
+                    "ambiguous: the characters {column} show the bytes of each word reversed"
+                )));
             }
-            _ => Ok(()),
+            // IPCS has a blank at each end.
+            Order::Neither if characters.chars().count() > count + 2 => {
+                return Err(line.fault(format!("ambiguous: {}", missing())));
+            }
+            Order::Neither => self.contradict(line),
+            _ if characters.trim().chars().count() > count => {
+                self.doubts.push(line.fault(missing()))
+            }
+            _ => {}
         }
+        Ok(())
     }
 
     pub(super) fn contradict(&mut self, line: Line<'_>) {
@@ -211,6 +228,7 @@ impl Sheet {
         let spaces = self
             .spaces
             .into_iter()
+            .filter(|space| !space.lines.is_empty())
             .map(|Space { name, lines, pool }| (name, Ranges::new(lines, pool)));
         Ok(Dump {
             places: self.places,
@@ -221,9 +239,11 @@ impl Sheet {
     }
 }
 
-/// Registers have an equals sign.
+/// Registers have an equals sign or a range of numbers, and other lines have more words of their own.
 fn is_like_storage(line: &Line<'_>) -> bool {
     let (words, characters) = words::framed(line.message);
-    let hex = words.iter().filter(|word| word.is_hex() && !word.text.starts_with('*')).count();
-    !words::texts(&words).any(|word| word == "=") && hex >= if characters.is_some() { 2 } else { 4 }
+    let hex =
+        words.iter().take(6).filter(|word| word.is_hex() && !word.text.starts_with('*')).count();
+    !words::texts(&words).any(|word| word == "=" || word.contains('-'))
+        && hex >= if characters.is_some() { 2 } else { 4 }
 }

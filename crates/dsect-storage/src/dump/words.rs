@@ -10,6 +10,9 @@ pub(super) struct Word<'a> {
     pub(super) rest: &'a str,
 }
 
+/// Blanks that leave room for a fullword.
+pub(super) const HOLE: usize = 9;
+
 /// A masked byte is None.
 pub(super) type Bytes = Vec<Option<u8>>;
 
@@ -88,6 +91,20 @@ pub(super) fn bytes<'a>(words: impl IntoIterator<Item = &'a str>) -> Result<Byte
         );
     }
     Ok(bytes)
+}
+
+/// How many bytes these words of hex have.
+pub(super) fn length(hex: &[Word<'_>]) -> usize {
+    texts(hex).map(|word| word.len() / 2).sum()
+}
+
+/// Refuses a word with room for a fullword before it.
+pub(super) fn refuse_holes(hex: &[Word<'_>]) -> Result<(), String> {
+    hex.iter().find(|word| word.gap >= HOLE).map_or(Ok(()), |word| Err(unplaced(word)))
+}
+
+pub(super) fn unplaced(word: &Word<'_>) -> String {
+    format!("ambiguous: the blanks do not show the address of {}", quoted(word.text))
 }
 
 pub(super) fn texts<'a>(words: &[Word<'a>]) -> impl Iterator<Item = &'a str> + Clone {

@@ -9,7 +9,7 @@ use clap_complete::Shell;
 use dsect_emit::{CrateName, Target};
 use dsect_ir::CodePage;
 
-use super::numbers::{Address, address, number};
+use super::numbers::{Place, address, offset};
 
 /// Turns IBM's z/VM control block pages, and assembler DSECTs, into checked Rust, HLASM and C, and a reference.
 #[derive(Debug, Parser)]
@@ -154,14 +154,14 @@ pub(super) struct Decode {
     #[arg(long)]
     pub(super) hex: bool,
     /// Where the block starts, from the first byte of DATA: 4096, 0x1000 or X'1000' [default: 0]
-    #[arg(long, value_name = "N", value_parser = number)]
-    pub(super) offset: Option<u64>,
-    /// The address of the block: 0x1000 or X'1000'
+    #[arg(long, value_name = "N", value_parser = offset)]
+    pub(super) offset: Option<Place>,
+    /// The address of the block: 0x1000, X'1000' or 00001000. 1000 is decimal
     #[arg(long, value_name = "A", value_parser = address, conflicts_with = "offset")]
-    pub(super) address: Option<Address>,
+    pub(super) address: Option<Place>,
     /// The address of the first byte of a file that has no addresses [default: 0]
     #[arg(long, value_name = "A", value_parser = address)]
-    pub(super) origin: Option<Address>,
+    pub(super) origin: Option<Place>,
     /// The address space to read, in a log that shows several, such as R or V
     #[arg(long, value_name = "NAME", requires = "hex")]
     pub(super) space: Option<String>,

@@ -6,12 +6,12 @@ use std::path::Path;
 
 use dsect_ir::text;
 use dsect_listing::decode_text;
+use dsect_storage::Piece;
 use dsect_storage::dump::{self, Dump, Fault, Places};
 use dsect_storage::storage::{Image, Ranges, Share, Storage};
 
 use super::arguments::Decode;
 use super::console::Console;
-use super::numbers::Address;
 use crate::error::Error;
 
 /// How many doubts about a text are shown.
@@ -31,7 +31,14 @@ impl<'a> Data<'a> {
             let places = dump.places;
             (Box::new(space(dump, name, arguments, console)?), places)
         } else {
-            (image(file, arguments).map_err(Error::io("read", name))?, Places::None)
+            let mut image = image(file, arguments).map_err(Error::io("read", name))?;
+            if is_text(&mut *image) {
+                console.warnings(format_args!(
+                    "warning: {} looks like a dump as text: add --hex to read it so\n",
+                    text::path(name)
+                ));
+            }
+            (image, Places::None)
         };
         if places == Places::None && arguments.wants_addresses() && arguments.origin.is_none() {
             console.warnings(format_args!(
@@ -41,17 +48,17 @@ impl<'a> Data<'a> {
         }
         let is_there =
             |address: u64| storage.share(address..address.saturating_add(1)) == Share::Present;
-        let is_aligned = |address: u64| address.is_multiple_of(16);
-        for (option, given, is_likely) in [
-            ("--address", arguments.address, &is_there as &dyn Fn(u64) -> bool),
-            ("--origin", arguments.origin.filter(|origin| !is_aligned(origin.value)), &is_aligned),
-        ] {
-            if let Some(Address { value, as_hex: Some(hex) }) = given
-                && is_likely(hex)
-            {
-                console.warnings(format_args!("warning: {option} {value} is decimal, and so X'{value:X}': write 0x{hex:X} for hex\n"));
-            }
-        }
+        let doubts = [
+            arguments.offset.and_then(|given| given.doubt("--offset", |_| false)),
+            arguments.origin.and_then(|given| given.doubt("--origin", |_| given.looks_like_hex())),
+            arguments.address.and_then(|given| {
+                given.doubt("--address", |hex| given.looks_like_hex() || is_there(hex))
+            }),
+        ];
+        doubts
+            .iter()
+            .flatten()
+            .for_each(|doubt| console.warnings(format_args!("warning: {doubt}\n")));
         Ok(Self {
             name,
             storage,
@@ -76,6 +83,19 @@ fn image(mut file: File, arguments: &Decode) -> io::Result<Box<dyn Storage>> {
     // A chain jumps about, and would not use what was read ahead.
     let ahead = if arguments.follow.is_empty() { 1 << 16 } else { 1 << 9 };
     Ok(Box::new(Image::new(BufReader::with_capacity(ahead, file), origin, length.unwrap_or(None))))
+}
+
+/// Whether a binary file starts as a text that shows storage does. A pipe cannot be read twice.
+fn is_text(image: &mut dyn Storage) -> bool {
+    let (mut head, first) = (Piece::default(), image.first());
+    let Some(end) = image.end().map(|end| end.min(first.saturating_add(1024))) else {
+        return false;
+    };
+    let is_read = image.read(first..end, &mut head).is_ok();
+    let bytes = head.get(0..if is_read { (first..end).count() } else { 0 }).flatten();
+    String::from_utf8(bytes.collect()).is_ok_and(|text| {
+        text.rsplit_once('\n').is_some_and(|(lines, _)| dump::read(lines, 0).is_ok())
+    })
 }
 
 pub(super) fn placed(name: &Path, Fault { line, cause }: &Fault) -> String {

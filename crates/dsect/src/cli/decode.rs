@@ -43,9 +43,11 @@ pub(super) fn run(
         }
     };
     let request = Request {
-        start: arguments.address.map_or(Start::Offset(arguments.offset.unwrap_or(0)), |address| {
-            Start::Address(address.value)
-        }),
+        start: arguments
+            .address
+            .map_or(Start::Offset(arguments.offset.map_or(0, |offset| offset.value)), |address| {
+                Start::Address(address.value)
+            }),
         count: arguments.count,
         follow: &arguments.follow,
         fields: &arguments.field,
@@ -55,8 +57,8 @@ pub(super) fn run(
     let decoder = Decoder::new(&set.pages, (page, block), request).map_err(refuse)?;
     let Data { name, mut storage, has_addresses } = Data::open(arguments, console)?;
     let remarks = decoder.run(&mut *storage, has_addresses, &mut *console.results());
-    let Remarks { unknown, faults } =
-        remarks.map_err(|failure| error(failure, name, has_addresses))?;
+    let Remarks { unknown, faults } = remarks
+        .map_err(|failure| error(failure, name, has_addresses && arguments.count.is_none()))?;
     let name = text::path(name);
     if let Some((count, first)) = unknown {
         let count = text::count(usize::try_from(count).unwrap_or(usize::MAX), "byte");
@@ -66,7 +68,7 @@ pub(super) fn run(
     Ok(Status::finding_if(!faults.is_empty()))
 }
 
-fn error(failure: Failure, path: &Path, has_addresses: bool) -> Error {
+fn error(failure: Failure, path: &Path, may_use_address: bool) -> Error {
     let name = text::path(path);
     match failure {
         Failure::Read(cause) => Error::io("read", path)(cause),
@@ -74,7 +76,7 @@ fn error(failure: Failure, path: &Path, has_addresses: bool) -> Error {
         Failure::Line(line, cause) => Error::refused(data::placed(path, &Fault { line, cause })),
         Failure::Data(cause) => Error::refused(format!("{name}: {cause}")),
         Failure::TooShort(length, need) => {
-            let help = if has_addresses {
+            let help = if may_use_address {
                 ". With --address, the fields that are there are shown"
             } else {
                 ""

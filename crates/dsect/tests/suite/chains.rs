@@ -110,7 +110,11 @@ fn addresses_of_24_31_and_64_bits() {
     decode(&sandbox, "--follow JOBFLAGS").exits(2).says("JOBFLAGS cannot be followed");
     decode(&sandbox, "--follow JOBNXET").exits(2).says("did you mean JOBNEXT?");
     decode(&sandbox, "--address 0x20").exits(0).says("taken to start at address 0");
-    decode(&sandbox, "--origin 1000").exits(0).says("--origin 1000 is decimal");
+    decode(&sandbox, "--origin 20000 --address 20020")
+        .exits(0)
+        .says("--origin 20000 is decimal")
+        .says("--address 20020 is decimal");
+    assert_eq!(decode(&sandbox, "--origin 4096").exits(0).err, "");
     decode(&sandbox, "--address 0xFFFFFFFFFFFFFFF0 --origin 0xFFFFFFFFFFFFFFF0")
         .exits(2)
         .says("highest address");
@@ -177,4 +181,5 @@ fn a_masked_pointer_is_not_followed() {
         walk(&sandbox, "--hex --follow JOBNEXT"),
         (vec![0x1000, 0x2000], "unknown".to_owned())
     );
+    decode(&sandbox, "").exits(0).says("add --hex");
 }

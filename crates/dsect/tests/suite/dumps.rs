@@ -122,6 +122,20 @@ fn text_as_people_paste_it() {
             "HHC02290I R:0000000000001000             C6C7C8 C9                   FGHI",
             "1005:C6C7C8C9",
         ),
+        ("11:54:13.297 00003224 HHC02290I R:0000000000001000  C1C2C3C4   ABCD", "1000:C1C2C3C4"),
+        ("LIST 1000. ASID(X'0021')\n00001000 LENGTH(X'02')==>All bytes contain X'00'", "1000:0000"),
+        (
+            " DATA AT PSW  00002006 - 00181610  0A0D4110  00010A0D\n 001000 C1C2C3C4 *ABCD*\n1001004 C5C6C7C8 *EFGH*",
+            "1000:C1C2C3C4C5C6C7C8",
+        ),
+        (
+            " 00001000 00000001 00000002 00000003 00000004    0005\n 00001020 00000006 00000007 00000008 00000009    000A",
+            "1000:000000010000000200000003000000040005 1020:00000006000000070000000800000009000A",
+        ),
+        (
+            "ONE : R00001000  00000001\nTWO : R00001000  00000002\nONE : R00001004 to 00001007 suppressed line(s) same as above",
+            "1000:0000000100000001",
+        ),
         ("001000    C1C2C3C4  00000000    *ABCD....*", "1000:C1C2C3C400000000"),
         (
             "00001000. C1C2C3C4 |ABCD|\n00001004 LENGTH(X'04')==>All bytes contain X'40', C' '",
@@ -173,6 +187,23 @@ fn ambiguous_text_is_refused_with_the_line_and_the_word() {
             "R00001000  C1C2C3C4\n00000000: c1c2 c3c4  ....",
             "data:2: ambiguous: this line is from xxd",
         ),
+        (
+            "R00001000  C1C2C3C4\nV00001004 to 00001007 suppressed line(s) same as above ....",
+            "data:2: lines are suppressed",
+        ),
+        ("R00001000  C1C2C3C4          00000001", "the address of \"00000001\""),
+        ("R00001000  D6D9C4D9 C1C3D4C5 40404040 06 *ORDR....ACME    *", "a word may be missing"),
+        ("R00001000  D6D9C4D9 ******** 40404040 06 *ORDR....ACME    *", "a word may be missing"),
+        (
+            "00001000 00000000 D6D9C4D9 00021400 C1C3D4C5 40404040  *ORDR....ACME    *",
+            "\"00001000\" or \"00000000\" may be the address",
+        ),
+        ("+0000  00020000 00000001 00000002 00000003  |................|", "\"+0000\" is not hex"),
+        (
+            "00001000 00000001 00000002 0003\n00001020 00000004 00000005 0006",
+            "the first column may be addresses",
+        ),
+        ("d9c4d9d6 00140200 c5d4c3c1 40404040\n 2265b1f5 91b7584a", "od -An"),
         ("display 1000", "\"display\" is not hex"),
         ("D4C1", "has 2 bytes, and TST needs 8 bytes"),
     ] {
@@ -193,6 +224,17 @@ fn a_field_over_an_unknown_byte_is_unknown() {
     decode(text, "--address 0x100C").exits(0).says("????????  (unknown)");
     decode(text, "--address 0x2000").exits(2).says("the data shows X'1000' to X'100F'");
     decode(text, "--address 1008").exits(2).says("--address 1008 is decimal");
+    decode(text, "--address 80001008.")
+        .exits(2)
+        .says("Without its top bit, the address is X'1008'");
+    decode(text, "--address 00001000 --count 4").exits(2).says("no byte of TST at X'1010'");
+    decode(text, "--offset 0010").exits(2).says("--offset 10 is decimal");
+    decode("R00001000  00000001 00000002 *............*", "")
+        .exits(0)
+        .says("a word may be missing");
+    decode("00001010 00000001 00000002 00000003\n00001020 00000004", "")
+        .exits(0)
+        .says("taken for data");
     decode(text, "--origin 0x1000").exits(2).says("has its own addresses");
     decode("00001000 D4C1C9D5 E3404040 D502FFFF FE000A00", "")
         .exits(0)
@@ -210,4 +252,6 @@ fn address_spaces_are_kept_apart() {
     decode(text, "--address 0x1000 --space v").exits(0).says("'VIRT'");
     decode(text, "--address 0x2000").exits(0).says("'ONLY'").says("only V is read");
     decode(text, "--space H").exits(2).says("it has R, V");
+    let text = "ASID(X'0021') ADDRESS(1000.)\n00001000. D6D5C540 |ONE |\nASID(X'0288') ADDRESS(1004.)\n00001004. 00000002 |....|";
+    decode(text, "--address 0x1000").exits(0).says("(unknown)").says("spaces 0021, 0288");
 }

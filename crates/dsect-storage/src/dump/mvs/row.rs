@@ -26,11 +26,19 @@ impl<'a> Row<'a> {
         if matches!(words.first()?.text, "0" | "1" | "-") {
             words.remove(0);
         }
-        let offset = words.iter().take(2).position(is_offset).map(|index| words.remove(index));
+        let offset = words.iter().take(2).position(is_offset);
+        words.retain(|word| offset.is_none() || !is_offset(word));
         let (lead, mut hex) = words.split_first().map(|(lead, hex)| (lead.text, hex.to_vec()))?;
-        let is_marked = offset.is_some() || lead.ends_with('.') || lead.contains('_');
+        let has_mark = lead.ends_with('.') || lead.contains('_');
+        // After an offset, there may be no address.
+        if offset == Some(0) && !has_mark && !matches!(hex.len(), 4 | 8) {
+            return None;
+        }
+        let is_marked = offset.is_some() || has_mark;
         let lead = match lead.as_bytes() {
-            [b'0' | b'1' | b'-', ..] if lead.len() == 9 && !is_marked && characters.is_some() => {
+            [b'0' | b'1' | b'-', ..]
+                if matches!(lead.len(), 7 | 9) && !is_marked && characters.is_some() =>
+            {
                 &lead[1..]
             }
             _ => lead.strip_suffix('.').unwrap_or(lead),
@@ -67,7 +75,7 @@ impl<'a> Row<'a> {
     }
 
     pub(super) fn length(&self) -> u64 {
-        self.hex.iter().map(|word| word.text.len() as u64 / 2).sum()
+        words::length(&self.hex) as u64
     }
 
     /// Where a word starts, from the end of the address.
@@ -117,10 +125,7 @@ impl<'a> Row<'a> {
     /// Whether `next` starts where it ends, or would end if it had all its words.
     pub(super) fn leads_to(&self, next: &Self) -> bool {
         let step = next.address.checked_sub(self.address);
-        let is_full = |step: u64| {
-            matches!(step, 16 | 32)
-                && (step == self.length() || (step == next.length() && self.length() < step))
-        };
+        let is_full = |step: u64| matches!(step, 16 | 32) && self.length() <= step;
         self.is_upper_case()
             && next.is_upper_case()
             && self.lead.len() == next.lead.len()

@@ -11,8 +11,13 @@ use crate::dump::log::{Fault, Line};
 use crate::dump::sheet::Sheet;
 use crate::dump::words::{self, quoted};
 
+/// Whether it gives its bytes itself, and so needs no line above.
+pub(super) fn is_fill(line: Line<'_>) -> bool {
+    line.says(&["all", "bytes", "contain"])
+}
+
 pub(super) fn read(line: Line<'_>, sheet: &mut Sheet) -> Result<(), Fault> {
-    let is_fill = line.says(&["all", "bytes", "contain"]);
+    let is_fill = is_fill(line);
     if !is_fill && !line.repeats() {
         return Ok(());
     }
@@ -69,7 +74,7 @@ pub(super) fn read(line: Line<'_>, sheet: &mut Sheet) -> Result<(), Fault> {
     let value =
         parts.iter().skip_while(|part| **part != "CONTAIN").nth(1).copied().unwrap_or_default();
     match literal(value.trim_end_matches(',')).map(|digits| words::bytes([digits])) {
-        Some(Ok(byte)) if byte.len() == 1 => sheet.pattern(line, "", start, length, &byte),
+        Some(Ok(byte)) if byte.len() == 1 => sheet.pattern(line, start, length, &byte),
         _ => Err(line.fault(format!("{} is not one byte in hex", quoted(value)))),
     }
 }

@@ -9,12 +9,10 @@ mod row;
 mod suppressed;
 
 use self::row::Row;
+use super::characters;
 use super::log::{Fault, Line};
 use super::sheet::Sheet;
-use super::words::{self, quoted};
-
-/// Blanks that leave room for a fullword.
-const HOLE: usize = 9;
+use super::words::{self, HOLE, quoted, unplaced};
 
 /// For each line, its row if it is one beyond doubt.
 fn rows<'a>(lines: &[Line<'a>]) -> Vec<Option<Row<'a>>> {
@@ -52,16 +50,17 @@ fn rows<'a>(lines: &[Line<'a>]) -> Vec<Option<Row<'a>>> {
 }
 
 pub(super) fn first(lines: &[Line<'_>]) -> Option<usize> {
-    lines.iter().zip(rows(lines)).find_map(|(line, row)| row.map(|_| line.number))
+    let is_own =
+        |(line, row): &(&Line<'_>, Option<Row<'_>>)| row.is_some() || suppressed::is_fill(**line);
+    lines.iter().zip(rows(lines)).find(is_own).map(|(line, _)| line.number)
 }
 
 pub(super) fn read(lines: &[Line<'_>], sheet: &mut Sheet) -> Result<(), Fault> {
     let rows = rows(lines);
-    let Some(full) = rows.iter().flatten().rev().max_by_key(|row| row.length()) else {
-        return Ok(());
-    };
+    let full = rows.iter().flatten().rev().max_by_key(|row| row.length());
     for (index, (&line, row)) in lines.iter().zip(&rows).enumerate() {
-        let Some(row) = row else {
+        let Some((row, full)) = row.as_ref().zip(full) else {
+            space(line).inspect(|name| sheet.enter(name));
             suppressed::read(line, sheet)?;
             continue;
         };
@@ -70,10 +69,35 @@ pub(super) fn read(lines: &[Line<'_>], sheet: &mut Sheet) -> Result<(), Fault> {
         let next = rows.get(index + 1).and_then(Option::as_ref).filter(|_| is_first);
         let start = skipped(row, full, next).map_err(|cause| line.fault(cause))?;
         let bytes = words::bytes(words::texts(&row.hex)).map_err(|cause| line.fault(cause))?;
+        if has_two_places(row, &bytes) {
+            let (one, other) = (quoted(row.lead), quoted(row.hex[0].text));
+            return Err(line.fault(format!(
+                "ambiguous: {one} or {other} may be the address: remove one of these columns"
+            )));
+        }
         sheet.confirm(line, &row.hex, row.characters)?;
-        sheet.bytes(line, "", address.saturating_add(start), &bytes)?;
+        sheet.bytes(line, address.saturating_add(start), &bytes)?;
     }
     Ok(())
+}
+
+/// The address space that a heading of IPCS names: `ASID(X'0021')`, and perhaps `DSPNAME(NAME)`.
+fn space(line: Line<'_>) -> Option<String> {
+    let between =
+        |start: &str, end: char| Some(line.message.split_once(start)?.1.split_once(end)?.0);
+    let asid = between("ASID(X'", '\'').and_then(words::address)?;
+    Some(format!(
+        "{asid:04X}{}",
+        between("DSPNAME(", ')').map(|name| format!(":{name}")).unwrap_or_default()
+    ))
+}
+
+/// Whether a whole line of storage follows the first word, which has no characters.
+fn has_two_places(row: &Row<'_>, bytes: &[Option<u8>]) -> bool {
+    let rest = &bytes[row.hex[0].text.len() / 2..];
+    let are_of =
+        |bytes| row.characters.is_some_and(|column| characters::are_of(bytes, column.trim()));
+    matches!(rest.len(), 16 | 32) && (bytes.len() > 32 || (are_of(rest) && !are_of(bytes)))
 }
 
 /// `_00001000` leaves out the high half of its address, which the line above then has.
@@ -98,18 +122,14 @@ fn high_half(row: &Row<'_>, above: Option<&Line<'_>>, sheet: &Sheet) -> u64 {
 /// How many bytes after its address the first word of `row` is. MVS gives the address of the line
 /// and leaves earlier words blank, and IPCS does so too but gives the address of the first byte.
 fn skipped(row: &Row<'_>, full: &Row<'_>, next: Option<&Row<'_>>) -> Result<u64, String> {
-    let doubt =
-        |word: &str| format!("ambiguous: the blanks do not show the address of {}", quoted(word));
-    if let Some(word) = row.hex[1..].iter().find(|word| word.gap >= HOLE) {
-        return Err(doubt(word.text));
-    }
+    words::refuse_holes(&row.hex[1..])?;
     let (first, width) = (row.hex[0], full.length());
     if first.gap < HOLE.min(full.hex[0].gap + 2) || (row.length() == width && width >= 32) {
         // With its blanks squeezed, a line that lacks its first words looks like one that lacks its last.
         let may_be_squeezed = row.length() < width
             && !row.is_marked
             && next.is_some_and(|next| row.address.checked_add(width) == Some(next.address));
-        return if may_be_squeezed { Err(doubt(first.text)) } else { Ok(0) };
+        return if may_be_squeezed { Err(unplaced(&first)) } else { Ok(0) };
     }
     let column = row.column(0);
     let word = (0..full.hex.len())
@@ -123,6 +143,6 @@ fn skipped(row: &Row<'_>, full: &Row<'_>, next: Option<&Row<'_>>) -> Result<u64,
             Ok(before)
         }
         None if row.is_marked && !row.address.is_multiple_of(16) => Ok(0),
-        _ => Err(doubt(first.text)),
+        _ => Err(unplaced(&first)),
     }
 }
