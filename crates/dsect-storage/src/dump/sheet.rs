@@ -178,7 +178,9 @@ impl Sheet {
         let Some(characters) = characters else { return Ok(()) };
         let (count, column) = (words::length(hex), words::quoted(characters));
         let missing = || {
-            format!("{column} has more characters than the line has bytes: a word may be missing")
+            format!(
+                "{column} has more characters than the line has bytes: a word or a line end may be missing"
+            )
         };
         match characters::order(hex, characters) {
             Order::Reversed => {

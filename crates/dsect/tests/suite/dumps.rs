@@ -192,8 +192,8 @@ fn ambiguous_text_is_refused_with_the_line_and_the_word() {
             "data:2: lines are suppressed",
         ),
         ("R00001000  C1C2C3C4          00000001", "the address of \"00000001\""),
-        ("R00001000  D6D9C4D9 C1C3D4C5 40404040 06 *ORDR....ACME    *", "a word may be missing"),
-        ("R00001000  D6D9C4D9 ******** 40404040 06 *ORDR....ACME    *", "a word may be missing"),
+        ("R00001000  D6D9C4D9 C1C3D4C5 40404040 06 *ORDR....ACME    *", "may be missing"),
+        ("R00001000  D6D9C4D9 ******** 40404040 06 *ORDR....ACME    *", "may be missing"),
         (
             "00001000 00000000 D6D9C4D9 00021400 C1C3D4C5 40404040  *ORDR....ACME    *",
             "\"00001000\" or \"00000000\" may be the address",
@@ -229,9 +229,7 @@ fn a_field_over_an_unknown_byte_is_unknown() {
         .says("Without its top bit, the address is X'1008'");
     decode(text, "--address 00001000 --count 4").exits(2).says("no byte of TST at X'1010'");
     decode(text, "--offset 0010").exits(2).says("--offset 10 is decimal");
-    decode("R00001000  00000001 00000002 *............*", "")
-        .exits(0)
-        .says("a word may be missing");
+    decode("R00001000  00000001 00000002 *............*", "").exits(0).says("may be missing");
     decode("00001010 00000001 00000002 00000003\n00001020 00000004", "")
         .exits(0)
         .says("taken for data");
