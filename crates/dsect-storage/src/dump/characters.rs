@@ -23,6 +23,7 @@ enum Fit {
     Exact,
 }
 
+const PAGES: [CodePage; 2] = [CodePage::Cp037, CodePage::Ascii];
 /// No code page has it.
 const MASKED: char = char::MAX;
 /// The EBCDIC code pages differ in these.
@@ -41,22 +42,25 @@ pub(super) fn order(hex: &[Word<'_>], characters: &str) -> Order {
 
 /// Whether `text` is the characters of `bytes`, and so no more hex.
 pub(super) fn are_of(bytes: &[Option<u8>], text: &str) -> bool {
-    text.len() <= 2 * bytes.len() && fit(bytes, text) == Fit::Exact
+    let text = text.trim_matches(' ');
+    text.len() <= 2 * bytes.len()
+        && PAGES.iter().any(|&page| is_exact(decoded(bytes, page).trim_matches(' '), text, page))
+}
+
+fn decoded(bytes: &[Option<u8>], page: CodePage) -> String {
+    let mut text = String::with_capacity(2 * bytes.len());
+    text.extend(bytes.iter().map(|byte| byte.map_or(MASKED, |byte| page.decode(byte))));
+    text
 }
 
 fn fit(bytes: &[Option<u8>], characters: &str) -> Fit {
-    let in_page = |page: CodePage| {
-        let decoded: String =
-            bytes.iter().map(|byte| byte.map_or(MASKED, |byte| page.decode(byte))).collect();
-        if is_exact(decoded.trim_matches(' '), characters.trim_matches(' '), page) {
-            Fit::Exact
-        } else if has_letters(&decoded, characters) {
-            Fit::Loose
-        } else {
-            Fit::No
-        }
-    };
-    in_page(CodePage::Cp037).max(in_page(CodePage::Ascii))
+    if are_of(bytes, characters) {
+        Fit::Exact
+    } else if PAGES.iter().any(|&page| has_letters(&decoded(bytes, page), characters)) {
+        Fit::Loose
+    } else {
+        Fit::No
+    }
 }
 
 fn is_exact(decoded: &str, characters: &str, page: CodePage) -> bool {
@@ -68,8 +72,8 @@ fn is_exact(decoded: &str, characters: &str, page: CodePage) -> bool {
         ' '..='~' => shown == real,
         _ => shown == '.',
     };
-    decoded.chars().count() == characters.chars().count()
-        && decoded.chars().zip(characters.chars()).all(is_shown)
+    decoded.chars().zip(characters.chars()).all(is_shown)
+        && decoded.chars().count() == characters.chars().count()
 }
 
 /// Whether each letter and digit shown is in its place, or with blanks squeezed, in its order.

@@ -78,7 +78,7 @@ pub(super) fn read(lines: &[Line<'_>], sheet: &mut Sheet) -> Result<(), Fault> {
                 if sheet.is_blank() {
                     sheet.asked = lines[..index].last().and_then(|&above| asked(above, start));
                 }
-                sheet.confirm(line, hex, characters)?;
+                sheet.confirm(line, hex, &bytes, characters)?;
                 sheet.bytes(line, start, &bytes)?;
             }
         }

@@ -73,7 +73,7 @@ pub(super) fn read(lines: &[Line<'_>], sheet: &mut Sheet) -> Result<(), Fault> {
                 quoted(first.text)
             )));
         };
-        sheet.confirm(line, &hex, characters)?;
+        sheet.confirm(line, &hex, &bytes, characters)?;
         sheet.enter(&line.space(row.letter));
         sheet.bytes(line, row.address + skipped as u64, &bytes)?;
     }

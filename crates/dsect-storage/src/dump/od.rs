@@ -13,29 +13,24 @@ fn entry(line: Line<'_>) -> Option<Result<Entry<'_>, Fault>> {
         line.text.split_whitespace().next().filter(|lead| {
             lead.len() >= 4 && lead.bytes().all(|digit| digit.is_ascii_hexdigit())
         })?;
-    let (mut words, characters) = words::framed(line.text);
-    words.remove(0);
-    Some(Entry::new(line, lead, words, characters))
-}
-
-fn is_bytewise(entry: &Entry<'_>) -> bool {
-    entry.hex.len() == entry.bytes.len()
+    let (words, characters) = words::framed(line.text);
+    Some(Entry::new(line, lead, &words[1..], characters))
 }
 
 /// The first line of some, if their first words are offsets.
 fn model<'a>(lines: &[Line<'a>]) -> Option<Entry<'a>> {
     let at = |index: usize| entry(*lines.get(index)?)?.ok();
     (0..lines.len()).find_map(|index| {
-        let own = at(index).filter(|own| !own.hex.is_empty())?;
+        let own = at(index).filter(|own| !own.bytes.is_empty())?;
         let has_star = lines.get(index + 1).is_some_and(|next| next.text.trim_start() == "*");
         let is_followed = at(index + 1 + usize::from(has_star)).is_some_and(|next| {
             next.lead.len() == own.lead.len()
                 && RADICES.iter().any(|&radix| own.leads_to(&next, has_star, radix))
         });
         // Wider words with wider blanks or in upper case are a mainframe's.
-        let is_own = is_bytewise(&own) || own.lead.len() == 7 || own.line.text.ends_with('<');
+        let is_own = own.is_bytewise() || own.lead.len() == 7 || own.line.text.ends_with('<');
         let is_own_style = own.lead.len() == 6
-            && own.hex[0].gap == 1
+            && own.words().next().is_some_and(|word| word.gap == 1)
             && own.characters.is_none()
             && own.line.text.contains(|one: char| one.is_ascii_lowercase());
         let is_framed =
@@ -56,30 +51,31 @@ pub(super) fn read(lines: &[Line<'_>], sheet: &mut Sheet) -> Result<(), Fault> {
         line.text.split_whitespace().next().is_some_and(|lead| lead.len() >= model.lead.len())
     };
     let mut entries = offsets::entries(lines, |line| entry(line).filter(|_| is_like_model(&line)))?;
-    if let Some(entry) = entries.iter().find(|entry| is_bytewise(&model) && !is_bytewise(entry)) {
-        let word = words::texts(&entry.hex).find(|word| word.len() != 2).unwrap_or_default();
+    if let Some(entry) = entries.iter().find(|entry| model.is_bytewise() && !entry.is_bytewise()) {
+        let word =
+            entry.words().map(|word| word.text).find(|word| word.len() != 2).unwrap_or_default();
         return Err(entry
             .line
             .fault(format!("{} is not a byte of od or hexdump output", quoted(word))));
     }
     // `od -tu1` pads decimal numbers, and those of capital letters have two digits.
-    let may_be_decimal = |word: &words::Word<'_>| {
+    let may_be_decimal = |word: words::Word<'_>| {
         word.gap > 1 && word.text.parse::<u8>().is_ok_and(|number| number >= 10)
     };
-    if model.hex.len() > 1 && entries.iter().flat_map(|entry| &entry.hex).all(may_be_decimal) {
+    if model.words().count() > 1 && entries.iter().flat_map(Entry::words).all(may_be_decimal) {
         return Err(model
             .line
-            .fault(format!("ambiguous: {} may be decimal; {ADVICE}", quoted(model.hex[0].text))));
+            .fault(format!("ambiguous: {} may be decimal; {ADVICE}", model.quoted())));
     }
     // Wider words are in the order of the machine that printed them, or octal, and the last is padded.
     let doubtful =
         offsets::unconfirmed(&entries, 1, sheet)?.map(|(entry, word)| (entry.line, word));
-    let unchecked = (!is_bytewise(&model) && model.characters.is_none())
-        .then(|| (model.line, quoted(model.hex[0].text)));
+    let unchecked =
+        (!model.is_bytewise() && model.characters.is_none()).then(|| (model.line, model.quoted()));
     if let Some((line, word)) = doubtful.or(unchecked) {
         return Err(line.fault(format!("ambiguous: the first column may be addresses, and {word} may be reversed or octal; {ADVICE}")));
     }
-    for entry in entries.iter_mut().filter(|entry| !is_bytewise(entry)) {
+    for entry in entries.iter_mut().filter(|entry| !entry.is_bytewise()) {
         entry.bytes.truncate(entry.characters.map_or(0, |column| column.chars().count()));
     }
     // Only `od` has octal and decimal offsets, of seven digits or more.

@@ -13,7 +13,8 @@ pub(super) const UNKNOWN_LENGTH: &str =
 pub(super) struct Entry<'a> {
     pub(super) line: Line<'a>,
     pub(super) lead: &'a str,
-    pub(super) hex: Vec<Word<'a>>,
+    /// From the blanks before its first word to the end of its last.
+    hex: &'a str,
     pub(super) characters: Option<&'a str>,
     pub(super) bytes: Bytes,
     /// The `*` below it.
@@ -24,11 +25,29 @@ impl<'a> Entry<'a> {
     pub(super) fn new(
         line: Line<'a>,
         lead: &'a str,
-        hex: Vec<Word<'a>>,
+        hex: &[Word<'a>],
         characters: Option<&'a str>,
     ) -> Result<Self, Fault> {
-        let bytes = words::bytes(words::texts(&hex)).map_err(|cause| line.fault(cause))?;
+        let bytes = words::bytes(words::texts(hex)).map_err(|cause| line.fault(cause))?;
+        let place = |word: &Word<'_>| line.text.len() - word.rest.len();
+        let ends = hex.first().zip(hex.last());
+        let hex = ends.map_or("", |(first, last)| {
+            &line.text[place(first) - first.gap..place(last) + last.text.len()]
+        });
         Ok(Self { line, lead, hex, characters, bytes, star: None })
+    }
+
+    pub(super) fn words(&self) -> impl Iterator<Item = Word<'a>> + use<'a> {
+        words::words(self.hex)
+    }
+
+    /// Its first word, for a message.
+    pub(super) fn quoted(&self) -> String {
+        quoted(self.words().next().map_or("", |word| word.text))
+    }
+
+    pub(super) fn is_bytewise(&self) -> bool {
+        self.words().count() == self.bytes.len()
     }
 
     fn offset(&self, radix: u32) -> Option<u64> {
@@ -100,11 +119,16 @@ pub(super) fn unconfirmed<'a>(
 ) -> Result<Option<(&'a Entry<'a>, String)>, Fault> {
     let (mut doubtful, mut is_proven) = (None, false);
     for entry in entries {
+        let fits = |column| characters::are_of(&entry.bytes, column);
+        if (is_proven || entry.is_bytewise()) && entry.characters.is_none_or(fits) {
+            continue;
+        }
+        let hex: Vec<_> = entry.words().collect();
         let differs = |word: &&str| {
             words::bytes([*word]).is_ok_and(|bytes| !bytes.iter().eq(bytes.iter().rev()))
         };
-        let word = words::texts(&entry.hex).find(differs);
-        match entry.characters.map(|characters| characters::order(&entry.hex, characters)) {
+        let word = words::texts(&hex).find(differs);
+        match entry.characters.map(|characters| characters::order(&hex, characters)) {
             Some(Order::Straight) => is_proven = true,
             Some(Order::Reversed) => {
                 let word = quoted(word.unwrap_or_default());

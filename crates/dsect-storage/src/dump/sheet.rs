@@ -173,10 +173,14 @@ impl Sheet {
         &mut self,
         line: Line<'_>,
         hex: &[Word<'_>],
+        bytes: &[Option<u8>],
         characters: Option<&str>,
     ) -> Result<(), Fault> {
-        let Some(characters) = characters else { return Ok(()) };
-        let (count, column) = (words::length(hex), words::quoted(characters));
+        let Some(characters) = characters.filter(|column| !characters::are_of(bytes, column))
+        else {
+            return Ok(());
+        };
+        let (count, column) = (bytes.len(), words::quoted(characters));
         let missing = || {
             format!(
                 "{column} has more characters than the line has bytes: a word or a line end may be missing"

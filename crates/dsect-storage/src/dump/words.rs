@@ -10,6 +10,8 @@ pub(super) struct Word<'a> {
     pub(super) rest: &'a str,
 }
 
+/// No character column is longer, which keeps the search for one short.
+pub(super) const LONGEST: usize = 300;
 /// Blanks that leave room for a fullword.
 pub(super) const HOLE: usize = 9;
 
@@ -28,7 +30,7 @@ pub(super) fn words(mut line: &str) -> impl Iterator<Item = Word<'_>> + Clone {
 
 /// The words before a character column between asterisks or bars, and what that column holds.
 pub(super) fn framed(line: &str) -> (Vec<Word<'_>>, Option<&str>) {
-    let mut before = Vec::new();
+    let mut before = Vec::with_capacity(18);
     for word in words(line) {
         let is_masked = word.text.starts_with("**") && word.is_hex() && !is_column(word, &before);
         if let Some(frame) =
@@ -46,6 +48,9 @@ pub(super) fn framed(line: &str) -> (Vec<Word<'_>>, Option<&str>) {
 /// Whether a word that could be masked bytes is rather the frame and the characters of those before
 /// it. Each asterisk inside the frame then stands for one, and only blanks follow the last byte.
 fn is_column(word: Word<'_>, before: &[Word<'_>]) -> bool {
+    if word.rest.len() > LONGEST {
+        return false;
+    }
     // The first word is the address, and a byte after wider words is a key.
     let data = before.iter().skip(1).filter(|word| word.is_hex());
     let width = data.clone().next().map_or(0, |first| first.text.len());
@@ -78,17 +83,16 @@ pub(super) fn is_hex(word: &str) -> bool {
 
 /// The error names the first word that is not whole bytes.
 pub(super) fn bytes<'a>(words: impl IntoIterator<Item = &'a str>) -> Result<Bytes, String> {
-    let mut bytes = Vec::new();
+    let mut bytes = Vec::with_capacity(16);
     for word in words {
         if !word.bytes().all(|digit| digit.is_ascii_hexdigit() || digit == b'*') {
             return Err(format!("{} is not hex", quoted(word)));
         }
-        if !is_hex(word) {
+        let (pairs, []) = word.as_bytes().as_chunks() else {
             return Err(format!("ambiguous: {} has an odd number of digits", quoted(word)));
-        }
-        bytes.extend(
-            (0..word.len()).step_by(2).map(|at| u8::from_str_radix(&word[at..at + 2], 16).ok()),
-        );
+        };
+        let digit = |digit: u8| u8::try_from(char::from(digit).to_digit(16)?).ok();
+        bytes.extend(pairs.iter().map(|&[high, low]| Some(digit(high)? << 4 | digit(low)?)));
     }
     Ok(bytes)
 }

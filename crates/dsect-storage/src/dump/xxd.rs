@@ -13,7 +13,8 @@ fn entry(line: Line<'_>) -> Option<Result<Entry<'_>, Fault>> {
     // Two blanks end the hex, unless they have been squeezed.
     let characters = words::words(rest).find(|&word| {
         let is_squeezed = || {
-            word.text.len() != hex[0].text.len()
+            word.rest.len() <= words::LONGEST
+                && word.text.len() != hex[0].text.len()
                 && words::bytes(words::texts(&hex))
                     .is_ok_and(|bytes| characters::are_of(&bytes, word.rest))
         };
@@ -21,14 +22,16 @@ fn entry(line: Line<'_>) -> Option<Result<Entry<'_>, Fault>> {
         hex.extend((!is_past).then_some(word));
         is_past
     });
-    Some(Entry::new(line, lead, hex, characters.map(|word| word.rest)))
+    Some(Entry::new(line, lead, &hex, characters.map(|word| word.rest)))
 }
 
 pub(super) fn first(lines: &[Line<'_>]) -> Option<usize> {
     // In a log, a CPU number or a line of disassembly starts in the same way.
     let is_own = |entry: Entry<'_>| {
-        let fits = |column| characters::order(&entry.hex, column) != Order::Neither;
-        entry.lead.len() >= 4 && entry.characters.map_or(entry.hex.len() >= 4, fits)
+        let fits = |column| {
+            characters::order(&entry.words().collect::<Vec<_>>(), column) != Order::Neither
+        };
+        entry.lead.len() >= 4 && entry.characters.map_or(entry.words().count() >= 4, fits)
     };
     let own = lines.iter().find(|line| entry(**line).and_then(Result::ok).is_some_and(is_own));
     let is_first = |line: &&Line<'_>| {
@@ -68,17 +71,19 @@ fn refuse_bits(entries: &[Entry<'_>], radix: u32) -> Result<(), Fault> {
     let is_bits =
         |word: &str| word.len() == 8 && word.bytes().all(|digit| matches!(digit, b'0' | b'1'));
     let may_be_bits = |entry: &Entry<'_>| {
-        words::texts(&entry.hex).all(is_bits)
-            && entry.characters.is_none_or(|column| column.len() <= entry.hex.len())
+        entry.words().all(|word| is_bits(word.text))
+            && entry.characters.is_none_or(|column| column.len() <= entry.words().count())
     };
     let follow_on = || entries.windows(2).any(|pair| pair[0].leads_to(&pair[1], false, radix));
     match entries {
         [first, ..]
             if entries.iter().all(may_be_bits)
                 && !follow_on()
-                && (entries.len() > 1 || first.characters.is_some() || first.hex.len() == 6) =>
+                && (entries.len() > 1
+                    || first.characters.is_some()
+                    || first.words().count() == 6) =>
         {
-            let word = quoted(words::texts(&first.hex).next().unwrap_or_default());
+            let word = first.quoted();
             Err(first.line.fault(format!(
                 "ambiguous: {word} may be the bits of one byte, as by `xxd -b`; use plain `xxd`"
             )))

@@ -75,7 +75,7 @@ pub(super) fn read(lines: &[Line<'_>], sheet: &mut Sheet) -> Result<(), Fault> {
                 "ambiguous: {one} or {other} may be the address: remove one of these columns"
             )));
         }
-        sheet.confirm(line, &row.hex, row.characters)?;
+        sheet.confirm(line, &row.hex, &bytes, row.characters)?;
         sheet.bytes(line, address.saturating_add(start), &bytes)?;
     }
     Ok(())
@@ -95,8 +95,7 @@ fn space(line: Line<'_>) -> Option<String> {
 /// Whether a whole line of storage follows the first word, which has no characters.
 fn has_two_places(row: &Row<'_>, bytes: &[Option<u8>]) -> bool {
     let rest = &bytes[row.hex[0].text.len() / 2..];
-    let are_of =
-        |bytes| row.characters.is_some_and(|column| characters::are_of(bytes, column.trim()));
+    let are_of = |bytes| row.characters.is_some_and(|column| characters::are_of(bytes, column));
     matches!(rest.len(), 16 | 32) && (bytes.len() > 32 || (are_of(rest) && !are_of(bytes)))
 }
 
