@@ -21,8 +21,10 @@ pub(super) type Bytes = Vec<Option<u8>>;
 pub(super) fn words(mut line: &str) -> impl Iterator<Item = Word<'_>> + Clone {
     std::iter::from_fn(move || {
         let rest = line.trim_start_matches(' ');
-        let (gap, (text, after)) =
-            (line.len() - rest.len(), rest.split_at(rest.find(' ').unwrap_or(rest.len())));
+        let (gap, (text, after)) = (
+            line.len() - rest.len(),
+            rest.split_at(rest.bytes().position(|byte| byte == b' ').unwrap_or(rest.len())),
+        );
         line = after;
         (!text.is_empty()).then_some(Word { text, gap, rest })
     })
