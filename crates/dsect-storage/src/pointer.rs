@@ -1,6 +1,6 @@
 //! Which bits of a field are an address.
 
-use dsect_ir::{Access, Block, Length};
+use dsect_ir::{Access, Block, ByteOrder, Length};
 
 use crate::piece::Piece;
 use crate::value::{self, Cell};
@@ -14,14 +14,15 @@ pub struct AddressBits(pub u32);
 pub(crate) struct Pointer<'a> {
     pub(crate) target: &'a Block,
     pub(crate) cell: Cell,
-    pub(crate) bits: AddressBits,
+    /// The bits of its address.
+    pub(crate) mask: u64,
 }
 
 /// What a pointer holds.
 #[derive(Clone, Copy)]
 pub(crate) struct Lead {
     pub(crate) address: u64,
-    /// The bits above the address, in place.
+    /// Its other bits, in place.
     pub(crate) flags: u64,
 }
 
@@ -33,13 +34,26 @@ impl AddressBits {
 
 impl<'a> Pointer<'a> {
     /// Unless `bits` says otherwise, a fullword has 31, and so its top bit is a flag. So is the top
-    /// bit of a longer field, if the page names it.
-    pub(crate) fn new(access: &Access<'_>, target: &'a Block, bits: Option<AddressBits>) -> Self {
-        let (length, all) = (access.field.length, 8 * access.field.length.0.clamp(1, 8));
-        let has_flag =
-            length == Length(4) || access.bits.iter().any(|bits| bits.mask.0 == 1 << (all - 1));
-        let bits = bits.map_or(all - u32::from(has_flag), |bits| bits.0.min(all));
-        Self { target, cell: Cell::of_number(access.field), bits: AddressBits(bits) }
+    /// bit of a longer field if one of `others` names it, and each flag of its own.
+    pub(crate) fn new(
+        access: &Access<'_>,
+        others: &[Access<'_>],
+        target: &'a Block,
+        bits: Option<AddressBits>,
+    ) -> Self {
+        let (field, all) = (access.field, 8 * access.field.length.0.clamp(1, 8));
+        let flags = |access: &Access<'_>| {
+            access.bits.iter().filter(|bits| bits.is_flag()).fold(0, |sum, bits| sum | bits.mask.0)
+        };
+        let names_top = |other: &Access<'_>| {
+            (other.field.offset, other.field.length, field.byte_order)
+                == (field.offset, Length(1), ByteOrder::Big)
+                && flags(other) & 0x80 != 0
+        };
+        let usual =
+            AddressBits(all - u32::from(field.length == Length(4) || others.iter().any(names_top)));
+        let mask = bits.map_or(usual.mask() & !flags(access), AddressBits::mask);
+        Self { target, cell: Cell::of_number(field), mask }
     }
 
     /// None if the field is absent or unknown. `shift` chooses an element.
@@ -47,6 +61,6 @@ impl<'a> Pointer<'a> {
         let range = self.cell.shifted(shift).extent.range();
         let bytes = piece.bytes.get(range.clone()).filter(|_| piece.knows(range))?;
         let word = value::word(self.cell.element.integer()?, bytes);
-        Some(Lead { address: word & self.bits.mask(), flags: word & !self.bits.mask() })
+        Some(Lead { address: word & self.mask, flags: word & !self.mask })
     }
 }

@@ -28,7 +28,8 @@ pub(super) enum End<'a> {
     Unknown(&'a str),
     /// The block has none of the pointers.
     Last(&'a Block),
-    Count,
+    /// With the address of the next block.
+    Count(u64),
 }
 
 /// The kinds of block that `labels` lead through, from `block` on. A pointer that does not say what
@@ -47,7 +48,12 @@ pub(super) fn stops<'a>(
     {
         unused.retain(|other| *other != given);
         let id = pointer(block, label)?;
-        let (page, block) = links.target(page, &block[id]).unwrap_or((page, block));
+        let (page, block) = match &block[id].points_to {
+            None => (page, block),
+            Some(target) => links.target(page, &block[id]).ok_or_else(|| {
+                NotFound(format!("{label} points to {target}, which is not among the listings given: give the whole folder"))
+            })?,
+        };
         let (known, last) =
             (stops.iter().position(|stop| std::ptr::eq(stop.block, block)), stops.len() - 1);
         stops[last].link = Some((id, known.unwrap_or(last + 1)));
@@ -116,13 +122,15 @@ impl End<'_> {
             Self::Missing(..) => "missing",
             Self::Unknown(_) => "unknown",
             Self::Last(_) => "last",
-            Self::Count => "count",
+            Self::Count(_) => "count",
         }
     }
 
     pub(super) fn address(&self) -> Option<u64> {
         match self {
-            Self::Seen(_, address) | Self::Missing(_, address, _) => Some(*address),
+            Self::Seen(_, address) | Self::Missing(_, address, _) | Self::Count(address) => {
+                Some(*address)
+            }
             _ => None,
         }
     }
@@ -143,7 +151,7 @@ impl fmt::Display for End<'_> {
             }
             Self::Unknown(label) => write!(formatter, "{label} is unknown"),
             Self::Last(block) => write!(formatter, "{} has no pointer to follow", block.label),
-            Self::Count => formatter.write_str("--count is reached, and more blocks follow"),
+            Self::Count(_) => formatter.write_str("--count is reached, and more blocks follow"),
         }
     }
 }

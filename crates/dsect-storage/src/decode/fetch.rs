@@ -52,6 +52,9 @@ pub(super) fn rest(
             None => format!("at address X'{place:X}': {cause}"),
         })
     };
+    if storage.end().is_some_and(|end| end <= place) {
+        return Err(refuse("the data ends, and has no more records".to_owned()));
+    }
     if !piece.knows(0..8) {
         return Err(refuse("the length or the number of this record is unknown".to_owned()));
     }

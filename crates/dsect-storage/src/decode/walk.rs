@@ -41,13 +41,13 @@ impl<'a> Decoder<'a> {
         let stops = chain::stops(&links, page, block, request.follow)?;
         let blocks: Vec<&Block> = stops.iter().map(|stop| stop.block).collect();
         let compile = |(&Stop { page, block, link }, picks)| {
-            let mut plan = Plan::new(block, picks);
+            let (mut plan, others) = (Plan::new(block, picks), block.shown_accesses());
             for row in plan.rows.iter_mut().filter(|row| row.cells.is_some()) {
                 let followed =
                     link.filter(|link| link.0 == row.access.id).map(|link| blocks[link.1]);
                 let target = followed.or_else(|| Some(links.target(page, row.access.field)?.1));
-                row.pointer =
-                    target.map(|target| Pointer::new(&row.access, target, request.address_bits));
+                row.pointer = target
+                    .map(|target| Pointer::new(&row.access, &others, target, request.address_bits));
             }
             (plan, link)
         };
@@ -133,7 +133,7 @@ impl<'a> Decoder<'a> {
                 Err(end) => return Ok(end),
             }
         }
-        Ok(End::Count)
+        Ok(End::Count(place))
     }
 }
 

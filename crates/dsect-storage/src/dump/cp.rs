@@ -41,6 +41,8 @@ pub(super) fn first(lines: &[Line<'_>]) -> Option<usize> {
 }
 
 pub(super) fn read(lines: &[Line<'_>], sheet: &mut Sheet) -> Result<(), Fault> {
+    // The last line of storage: its number, where a whole one would end, and its length.
+    let mut above = None;
     for (index, &line) in lines.iter().enumerate() {
         let (words, characters) = words::framed(line.message);
         let Some((letters, start)) = words.first().and_then(|word| address(word.text)) else {
@@ -55,7 +57,9 @@ pub(super) fn read(lines: &[Line<'_>], sheet: &mut Sheet) -> Result<(), Fault> {
         };
         sheet.enter(&line.space(letters));
         match &words[1..] {
-            [to, last, ..] if is_to(to) && line.repeats() => {
+            [to, last, ..]
+                if is_to(to) && (line.repeats() || line.says(&["suppressed", "line"])) =>
+            {
                 let number =
                     address(last.text).map(|(_, last)| last).or_else(|| words::address(last.text));
                 let last = number.ok_or_else(|| {
@@ -78,6 +82,14 @@ pub(super) fn read(lines: &[Line<'_>], sheet: &mut Sheet) -> Result<(), Fault> {
                 if sheet.is_blank() {
                     sheet.asked = lines[..index].last().and_then(|&above| asked(above, start));
                 }
+                let is_next = |&(number, end, length): &(usize, u64, usize)| {
+                    number + 1 == line.number && length < 16 && end == start
+                };
+                if let Some((number, ..)) = above.filter(is_next) {
+                    let cause = "this line is short, and the next starts 16 bytes on: a word may be missing".to_owned();
+                    sheet.doubts.push(Fault { line: number, cause });
+                }
+                above = Some((line.number, start.wrapping_add(16), bytes.len()));
                 sheet.confirm(line, hex, &bytes, characters)?;
                 sheet.bytes(line, start, &bytes)?;
             }
@@ -89,13 +101,22 @@ pub(super) fn read(lines: &[Line<'_>], sheet: &mut Sheet) -> Result<(), Fault> {
 /// The words before the key: fullwords, or one string of any length.
 fn data<'a>(words: &'a [Word<'a>]) -> Result<&'a [Word<'a>], String> {
     let width = words.first().map_or(0, |first| first.text.len());
-    let is_data =
-        |word: &&Word<'_>| width >= 8 && word.text.len() == width && address(word.text).is_none();
+    let is_data = |word: &&Word<'_>| {
+        width >= 8
+            && word.text.len() == width
+            && address(word.text).is_none()
+            && (word.gap < 3 || word.is_hex())
+    };
     let (data, rest) = words.split_at(words.iter().take_while(is_data).count().max(1));
     let is_key =
         |index: usize, word: &Word<'_>| index == 0 && word.text.len() == 2 && word.is_hex();
+    // A status area or a remark.
+    let is_apart = |word: &Word<'_>| {
+        word.gap > 1 && !word.text.bytes().all(|one| one.is_ascii_hexdigit() || one == b'*')
+    };
     match rest
         .iter()
+        .take_while(|word| !data[0].is_hex() || !is_apart(word))
         .enumerate()
         .find(|&(index, word)| !is_key(index, word) && address(word.text).is_none())
     {

@@ -65,6 +65,10 @@ pub(super) fn read(lines: &[Line<'_>], sheet: &mut Sheet) -> Result<(), Fault> {
                 quoted(rest)
             )));
         }
+        if let Some(word) = hex.iter().rev().skip(1).rev().skip(1).find(|word| !word.is_fullword())
+        {
+            return Err(line.fault(format!("ambiguous: {} is no fullword", quoted(word.text))));
+        }
         let skipped =
             if row.has_columns { skipped(&hex, bytes.len(), row.address) } else { Some(0) };
         let Some(skipped) = skipped else {

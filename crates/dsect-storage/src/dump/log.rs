@@ -70,11 +70,12 @@ fn after_message_number(text: &str) -> Option<&str> {
 fn sender(text: &str) -> Option<(&str, &str)> {
     let (user, rest) =
         (text.get(..text.len().min(10))?.split_once(": ")?.0, text.split_once(": ")?.1);
-    let user = user.trim_end();
+    let (is_padded, user) = (user.ends_with(' '), user.trim_end());
     let is_legal = user
         .bytes()
         .all(|one| one.is_ascii_uppercase() || one.is_ascii_digit() || b"@#$_-".contains(&one));
-    (is_legal && !user.bytes().all(|one| one.is_ascii_hexdigit())).then_some((user, rest))
+    (is_legal && (is_padded || !user.bytes().all(|one| one.is_ascii_hexdigit())))
+        .then_some((user, rest))
 }
 
 impl<'a> Line<'a> {
@@ -83,6 +84,11 @@ impl<'a> Line<'a> {
             text = quoted.strip_prefix(' ').unwrap_or(quoted);
         }
         let text = text.trim_end();
+        let text = text
+            .strip_prefix('`')
+            .and_then(|code| code.strip_suffix('`'))
+            .filter(|code| code.len() > 1)
+            .unwrap_or(text);
         let (mut message, mut user) =
             (after_message_number(text).unwrap_or(text.trim_start()), None);
         loop {

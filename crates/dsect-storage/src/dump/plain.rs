@@ -16,9 +16,11 @@ fn hex(line: Line<'_>) -> Vec<String> {
 }
 
 pub(super) fn read(lines: &[Line<'_>], sheet: &mut Sheet) -> Result<(), Fault> {
-    // The prompt of CMS, and what `xxd -i` puts around its bytes.
+    // Prompts, a fence of Markdown, and what `xxd -i` puts around its bytes.
     let is_data = |line: &Line<'_>| {
-        !["Ready", "unsigned ", "};"].iter().any(|start| line.text.trim_start().starts_with(start))
+        !["Ready", "$", "```", "unsigned ", "};"]
+            .iter()
+            .any(|start| line.text.trim_start().starts_with(start))
     };
     let lines: Vec<Line<'_>> = lines.iter().copied().filter(is_data).collect();
     let mut place = 0;
@@ -105,12 +107,13 @@ fn addresses(lines: &[Line<'_>]) -> Option<Fault> {
         .map(|part| part.split_whitespace().count());
     let is_set_off = parts.next() == Some(1) && parts.next().is_some_and(|words| words > 1);
     // Lines from here and there in a dump.
-    let rises = lines.len() > 1
+    let is_round_column = lines.len() > 1
         && matches!(digits, 32 | 64)
         && lines.iter().all(|line| is_aligned(line, 16))
-        && lines.is_sorted_by(|one, next| start(one) < start(next));
+        && lines.windows(2).all(|pair| start(&pair[0]) != start(&pair[1]));
     let is_data = data.iter().all(|word| words::is_hex(word));
-    (is_data && (counts || is_other_width || is_set_off || rises)).then(|| first_column(line))
+    (is_data && (counts || is_other_width || is_set_off || is_round_column))
+        .then(|| first_column(line))
 }
 
 /// `od -An` starts each line with a blank, and prints words in the order of its machine, or in octal.

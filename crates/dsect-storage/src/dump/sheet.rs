@@ -46,6 +46,8 @@ pub(super) struct Sheet {
     current: usize,
     /// A line that said "to" the address of a line, which may have been the last left out or the next.
     undecided: Option<usize>,
+    /// The last line that was shorter than others of its text.
+    pub(super) partial: Option<usize>,
     pub(super) doubts: Vec<Fault>,
     pub(super) asked: Option<(usize, u64)>,
 }
@@ -59,6 +61,7 @@ impl Sheet {
             spaces: vec![Space::default()],
             current: 0,
             undecided: None,
+            partial: None,
             doubts: Vec::new(),
             asked: None,
         }
@@ -95,7 +98,7 @@ impl Sheet {
                     ..start.checked_add(self.origin)?.checked_add(length)?,
             )
         };
-        range().ok_or_else(|| line.fault("this line passes the highest address"))
+        range().ok_or_else(|| line.fault("this line reaches the highest address"))
     }
 
     pub(super) fn bytes(
@@ -146,6 +149,14 @@ impl Sheet {
         else {
             return Err(line.fault(format!("lines are suppressed from {start:X}, and no line above ends there to say what they hold")));
         };
+        // The line above may lack some of its words. One that is all the same byte is taken to be whole.
+        let pattern = &self.spaces[self.current].pool[above.pattern.clone()];
+        let is_short = self.places == Places::Addresses
+            && pattern.len() < 16
+            && pattern.iter().any(|byte| *byte != pattern[0]);
+        if is_short || self.partial == Some(above.line) {
+            return Err(line.fault(format!("ambiguous: line {} is not a whole line, so it cannot say what is suppressed from {start:X}", above.line)));
+        }
         let shown = Shown { addresses, pattern: above.pattern.clone(), line: line.number };
         self.spaces[self.current].lines.extend((length > 0).then_some(shown));
         Ok(())
@@ -181,28 +192,19 @@ impl Sheet {
             return Ok(());
         };
         let (count, column) = (bytes.len(), words::quoted(characters));
-        let missing = || {
-            format!(
-                "{column} has more characters than the line has bytes: a word or a line end may be missing"
-            )
-        };
-        match characters::order(hex, characters) {
-            Order::Reversed => {
-                return Err(line.fault(format!(
-                    "ambiguous: the characters {column} show the bytes of each word reversed"
-                )));
+        let order = characters::order(hex, characters);
+        // IPCS has a blank at each end.
+        let is_long = characters.trim().chars().count() > count
+            || (order == Order::Neither && characters.chars().count() > count + 2);
+        match order {
+            _ if is_long => Err(line.fault(format!("ambiguous: {column} has more characters than the line has bytes: a word or a line end may be missing"))),
+            Order::Reversed => Err(line.fault(format!("ambiguous: the characters {column} show the bytes of each word reversed"))),
+            Order::Neither => {
+                self.contradict(line);
+                Ok(())
             }
-            // IPCS has a blank at each end.
-            Order::Neither if characters.chars().count() > count + 2 => {
-                return Err(line.fault(format!("ambiguous: {}", missing())));
-            }
-            Order::Neither => self.contradict(line),
-            _ if characters.trim().chars().count() > count => {
-                self.doubts.push(line.fault(missing()))
-            }
-            _ => {}
+            Order::Straight | Order::Either => Ok(()),
         }
-        Ok(())
     }
 
     pub(super) fn contradict(&mut self, line: Line<'_>) {
@@ -227,10 +229,11 @@ impl Sheet {
                 // Offsets would count from the wrong byte.
                 return Err(line.fault(format!("ambiguous: this looks like storage, but {lead} does not start a line like the next")));
             } else if is_read(line.number - 1) || is_read(line.number + 1) {
-                self.doubts.push(line.fault(format!("this looks like storage, but is not read: {lead} does not start a line like the others")));
+                self.doubts.push(unread(*line));
             }
         }
         self.doubts.sort_by_key(|doubt| doubt.line);
+        self.doubts.dedup_by_key(|doubt| doubt.line);
         let spaces = self
             .spaces
             .into_iter()
@@ -243,6 +246,11 @@ impl Sheet {
             asked: self.asked,
         })
     }
+}
+
+pub(super) fn unread(line: Line<'_>) -> Fault {
+    let lead = words::quoted(line.message.split(' ').next().unwrap_or_default());
+    line.fault(format!("this looks like storage, but is not read: nothing shows that {lead} is an address like the others"))
 }
 
 /// Registers have an equals sign or a range of numbers, and other lines have more words of their own.

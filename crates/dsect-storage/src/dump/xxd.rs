@@ -14,7 +14,7 @@ fn entry(line: Line<'_>) -> Option<Result<Entry<'_>, Fault>> {
     let characters = words::words(rest).find(|&word| {
         let is_squeezed = || {
             word.rest.len() <= words::LONGEST
-                && word.text.len() != hex[0].text.len()
+                && word.rest.len() <= words::length(&hex)
                 && words::bytes(words::texts(&hex))
                     .is_ok_and(|bytes| characters::are_of(&bytes, word.rest))
         };

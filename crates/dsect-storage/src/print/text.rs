@@ -190,7 +190,7 @@ impl<'a> Builder<'a> {
         let has_bits =
             !access.bits.is_empty() || (field.reserved.is_some() && field.holds_one_word());
         if has_bits && piece.knows(whole.extent.range()) {
-            self.bits(access, word(), at);
+            self.bits(row, word(), at);
         }
     }
 
@@ -215,7 +215,7 @@ impl<'a> Builder<'a> {
         Some(text)
     }
 
-    fn bits(&mut self, access: &Access<'a>, word: u64, at: At) {
+    fn bits(&mut self, Row { access, pointer, .. }: &Row<'a>, word: u64, at: At) {
         let field = access.field;
         let shows_all =
             self.plan.picks.is_all() || at.depth > 0 || self.picks(field.label.as_ref());
@@ -253,7 +253,7 @@ impl<'a> Builder<'a> {
             word & if access.bits.is_empty() {
                 field.reserved.unwrap_or_default().0
             } else {
-                !named.0
+                !named.0 & !pointer.map_or(0, |pointer| pointer.mask)
             },
         );
         if unnamed.0 != 0 && shows_all {

@@ -183,3 +183,32 @@ fn a_masked_pointer_is_not_followed() {
     );
     decode(&sandbox, "").exits(0).says("add --hex");
 }
+
+#[test]
+fn named_flags_are_no_part_of_an_address() {
+    let source = "JOB DSECT\nJOBNEXT DS 0AD\nJOBTOP DS X\nJOBLAST EQU X'80'\n DS XL7\nJOBBACK DS A\nJOBLOCK EQU X'00000001'\n";
+    let sandbox = sandbox(&[
+        (0x10, [&(1_u64 << 63 | 0x20).to_be_bytes()[..], &[0, 0, 0, 0x21]].concat()),
+        (0x20, vec![0; 12]),
+    ]);
+    sandbox.write("job.asm", source);
+    sandbox
+        .write("job.toml", "version = 1\nsymbol.JOBLOCK = { kind = 'flag', reason = 'A test.' }");
+    for label in ["JOBNEXT", "JOBBACK"] {
+        let options = format!("--origin 0 --address 0x10 --follow {label} --field {label}");
+        assert_eq!(walk(&sandbox, &options), (vec![0x10, 0x20], "zero".to_owned()));
+        assert!(
+            !decode(&sandbox, &options)
+                .says("JOB at X'20', present, flagged")
+                .out
+                .contains("no name")
+        );
+    }
+    sandbox.write(
+        "job.toml",
+        "version = 1\nsymbol.JOBBACK = { points-to = 'STEP', reason = 'A test.' }",
+    );
+    decode(&sandbox, "--follow JOBBACK")
+        .exits(2)
+        .says("JOBBACK points to STEP, which is not among");
+}

@@ -98,14 +98,22 @@ fn bytes(stretches: &str) -> Vec<(u64, u8)> {
 #[test]
 fn text_as_people_paste_it() {
     for (text, expected) in [
+        ("$ xxd -p a\nc1c2\n$", "0:C1C2"),
+        ("00000000: 4142 4344 ABCD", "0:41424344"),
+        ("DB2     : R00001000  C1C2C3C4 06          RUNNING   ZVM1", "1000:C1C2C3C4"),
+        ("`R00001000  C1C2C3C4`\nR00001004  00000001  <-- bad", "1000:C1C2C3C400000001"),
+        (
+            "00001000 00000001 00000002 00000003 00000004    00057",
+            "1000:000000010000000200000003000000040005",
+        ),
         ("0xC1, 0xc2,\r\nX'C3C4'", "0:C1C2C3C4"),
         ("00000000: 3132 3334 3536 3738 12345678", "0:3132333435363738"),
         ("00000000: 0011  ..\n00000010: 2233  \"3", "0:0011 10:2233"),
         ("00000100  03 00  |..|\n*\n00000106  00 01  |..|\n00000108", "100:0300030003000001"),
         ("R00001000  C1C2C3C4 06\nR00001020 to 00001FFF non-addressable storage", "1000:C1C2C3C4"),
         (
-            "R00001000  C1C2C3C4\nR00001004 to 0000100B suppressed line(s) same as above ....",
-            "1000:C1C2C3C4C1C2C3C4C1C2C3C4",
+            "R00001000  40404040\nR00001004 to 0000100B suppressed line(s)\nsame as above ....",
+            "1000:404040404040404040404040",
         ),
         ("R00001000  C1C2**C4 ******** 00000001", "1000:C1C2 1003:C4 1008:00000001"),
         (
@@ -133,8 +141,8 @@ fn text_as_people_paste_it() {
             "1000:000000010000000200000003000000040005 1020:00000006000000070000000800000009000A",
         ),
         (
-            "ONE : R00001000  00000001\nTWO : R00001000  00000002\nONE : R00001004 to 00001007 suppressed line(s) same as above",
-            "1000:0000000100000001",
+            "ONE : R00001000  01010101\nTWO : R00001000  00000002\nONE : R00001004 to 00001007 suppressed line(s) same as above",
+            "1000:0101010101010101",
         ),
         ("001000    C1C2C3C4  00000000    *ABCD....*", "1000:C1C2C3C400000000"),
         (
@@ -204,6 +212,16 @@ fn ambiguous_text_is_refused_with_the_line_and_the_word() {
             "the first column may be addresses",
         ),
         ("d9c4d9d6 00140200 c5d4c3c1 40404040\n 2265b1f5 91b7584a", "od -An"),
+        ("R00001000  00000001 00000002 *............*", "may be missing"),
+        ("R:00001000:K:06=C1C2C3C4 **** 22222222 33333333  ABCD****", "\"****\" is no fullword"),
+        (
+            "R00001008  C1C2C3C4 11111111 06\nR00001010 to 0000103F suppressed line(s) same as above",
+            "data:2: ambiguous: line 1 is not a whole line",
+        ),
+        (
+            "00021400 C1C2C3C4 11111111 22222222 33333333\n00020000 C5C6C7C8 44444444 55555555 66666666",
+            "the first column may be addresses",
+        ),
         ("display 1000", "\"display\" is not hex"),
         ("D4C1", "has 2 bytes, and TST needs 8 bytes"),
     ] {
@@ -229,7 +247,12 @@ fn a_field_over_an_unknown_byte_is_unknown() {
         .says("Without its top bit, the address is X'1008'");
     decode(text, "--address 00001000 --count 4").exits(2).says("no byte of TST at X'1010'");
     decode(text, "--offset 0010").exits(2).says("--offset 10 is decimal");
-    decode("R00001000  00000001 00000002 *............*", "").exits(0).says("may be missing");
+    decode("R00001000  00000001 00000002 06\nR00001010  00000003", "")
+        .exits(0)
+        .says("data:1: this line is short");
+    decode("00001000 C1C2C3C4 C5C6C7C8 *ABCDEFGH*\n\n00001040 00000001", "")
+        .exits(0)
+        .says("data:3: this looks like storage");
     decode("00001010 00000001 00000002 00000003\n00001020 00000004", "")
         .exits(0)
         .says("taken for data");

@@ -11,7 +11,7 @@ mod suppressed;
 use self::row::Row;
 use super::characters;
 use super::log::{Fault, Line};
-use super::sheet::Sheet;
+use super::sheet::{self, Sheet};
 use super::words::{self, HOLE, quoted, unplaced};
 
 /// For each line, its row if it is one beyond doubt.
@@ -43,7 +43,7 @@ fn rows<'a>(lines: &[Line<'a>]) -> Vec<Option<Row<'a>>> {
         row.filter(|row| {
             is_proven[index]
                 || (model == Some((row.lead.len(), row.hex[0].gap))
-                    && (row.stands_out() || follows_repeat(index)))
+                    && (row.stands_out() || row.characters.is_some() || follows_repeat(index)))
         })
     };
     rows.into_iter().enumerate().map(keep).collect()
@@ -61,6 +61,13 @@ pub(super) fn read(lines: &[Line<'_>], sheet: &mut Sheet) -> Result<(), Fault> {
     for (index, (&line, row)) in lines.iter().zip(&rows).enumerate() {
         let Some((row, full)) = row.as_ref().zip(full) else {
             space(line).inspect(|name| sheet.enter(name));
+            let is_near = |row: &Row<'_>| {
+                full.is_some_and(|full| {
+                    row.address.abs_diff(full.address) < 1 << 20
+                        && row.lead.len() == full.lead.len()
+                })
+            };
+            sheet.doubts.extend(Row::new(line).filter(is_near).map(|_| sheet::unread(line)));
             suppressed::read(line, sheet)?;
             continue;
         };
@@ -75,6 +82,7 @@ pub(super) fn read(lines: &[Line<'_>], sheet: &mut Sheet) -> Result<(), Fault> {
                 "ambiguous: {one} or {other} may be the address: remove one of these columns"
             )));
         }
+        sheet.partial = (row.length() < full.length()).then_some(line.number);
         sheet.confirm(line, &row.hex, &bytes, row.characters)?;
         sheet.bytes(line, address.saturating_add(start), &bytes)?;
     }
@@ -126,7 +134,7 @@ fn skipped(row: &Row<'_>, full: &Row<'_>, next: Option<&Row<'_>>) -> Result<u64,
     if first.gap < HOLE.min(full.hex[0].gap + 2) || (row.length() == width && width >= 32) {
         // With its blanks squeezed, a line that lacks its first words looks like one that lacks its last.
         let may_be_squeezed = row.length() < width
-            && !row.is_marked
+            && !first.rest.contains("  ")
             && next.is_some_and(|next| row.address.checked_add(width) == Some(next.address));
         return if may_be_squeezed { Err(unplaced(&first)) } else { Ok(0) };
     }

@@ -49,6 +49,14 @@ impl<'a> Row<'a> {
             characters = hex.drain(index..).next().map(|word| word.rest);
         }
         let width = hex.first()?.text.len();
+        // A screen may cut a line off inside a byte.
+        if let Some(last) = hex
+            .last_mut()
+            .filter(|last| characters.is_none() && last.text.len() < width && last.text.is_ascii())
+        {
+            last.text = &last.text[..last.text.len() / 2 * 2];
+            hex.retain(|word| !word.text.is_empty());
+        }
         let is_key =
             |word: &Word<'_>| word.text.starts_with("KEY") || (word.text.len() == 2 && !is_marked);
         if hex.len() > 1 && width == 8 && hex.last().is_some_and(is_key) {
@@ -99,11 +107,18 @@ impl<'a> Row<'a> {
                     && characters::order(&self.hex, column) == Order::Straight
             }
             None => {
-                self.is_marked
+                (self.is_marked || (self.has_halves() && self.address.is_multiple_of(16)))
                     && self.is_upper_case()
                     && self.hex.iter().any(|word| word.is_fullword())
             }
         }
+    }
+
+    /// Whether its one wider gap follows the first sixteen bytes after its first word.
+    fn has_halves(&self) -> bool {
+        let (usual, middle) =
+            (self.hex.get(1).map_or(1, |word| word.gap), 32 / self.hex[0].text.len());
+        (1..self.hex.len()).filter(|&index| self.hex[index].gap > usual).eq([middle])
     }
 
     /// Whether its first word is laid out unlike data.
@@ -112,14 +127,12 @@ impl<'a> Row<'a> {
         let usual = gaps().nth(1).unwrap_or(1);
         let has_letters =
             words::texts(&self.hex).any(|word| word.contains(|one: char| one.is_ascii_uppercase()));
-        let has_halves =
-            gaps().nth(32 / self.hex[0].text.len()).is_some_and(|middle| middle > usual);
         let is_set_off = self.hex[0].gap > usual
             && gaps().skip(1).step_by(2).all(|gap| gap == usual)
             && gaps().nth(2).is_none_or(|gap| gap == usual);
         let is_other_width =
             self.lead.len() != self.hex[0].text.len() && (has_letters || self.hex[0].gap > 1);
-        self.is_upper_case() && (is_set_off || has_halves || is_other_width)
+        self.is_upper_case() && (is_set_off || self.has_halves() || is_other_width)
     }
 
     /// Whether `next` starts where it ends, or would end if it had all its words.
