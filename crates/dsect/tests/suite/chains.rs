@@ -5,7 +5,7 @@ use std::io::{Seek, SeekFrom, Write};
 
 use serde_json::{Value, json};
 
-use crate::kit::{Run, Sandbox};
+use crate::kit::{self, Run, Sandbox};
 
 const SOURCE: &str = "\
 JOB      DSECT
@@ -204,11 +204,14 @@ fn named_flags_are_no_part_of_an_address() {
                 .contains("no name")
         );
     }
+    sandbox.write("job.txt", kit::table("0000 0 Address 4 TSTNEXT").replace("TST", "JOB"));
+    sandbox.write("tst.txt", kit::table("0000 0 Address 4 TSTJOB"));
     sandbox.write(
-        "job.toml",
-        "version = 1\nsymbol.JOBBACK = { points-to = 'STEP', reason = 'A test.' }",
+        "tst.toml",
+        "version = 1\nsymbol.TSTJOB = { points-to = 'JOB', reason = 'A test.' }",
     );
-    decode(&sandbox, "--follow JOBBACK")
+    sandbox
+        .dsect("decode tst.txt --block TST data --follow TSTJOB")
         .exits(2)
-        .says("JOBBACK points to STEP, which is not among");
+        .says("TSTJOB points to JOB, which is not among");
 }

@@ -2,7 +2,7 @@
 
 use crate::dump::characters::{self, Order};
 use crate::dump::log::Line;
-use crate::dump::words::{self, Word};
+use crate::dump::words::{self, HOLE, Word};
 
 pub(super) struct Row<'a> {
     /// The address, as written.
@@ -76,9 +76,18 @@ impl<'a> Row<'a> {
         };
         let row = Self { lead, address, is_marked, hex, characters };
         // A line that mail has folded starts with data, and has too many characters.
-        let is_folded = characters
-            .is_some_and(|column| column.trim().chars().count() as u64 > row.length())
-            && !is_marked;
+        let last = row.hex[row.hex.len() - 1];
+        let has_room =
+            row.hex[0].gap >= HOLE || last.rest[last.text.len()..].starts_with(&" ".repeat(HOLE));
+        let is_folded = !is_marked
+            && characters.is_some_and(|column| {
+                let count = if has_room {
+                    column.trim().chars().count()
+                } else {
+                    column.chars().count().saturating_sub(2)
+                };
+                count as u64 > row.length()
+            });
         (is_regular && !is_folded && row.hex.iter().all(|word| word.is_hex())).then_some(row)
     }
 
