@@ -12,6 +12,7 @@ mod od;
 mod offsets;
 mod plain;
 mod sheet;
+mod unread;
 mod words;
 mod xxd;
 

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::characters::{self, Order};
 use super::log::{Fault, Line};
+use super::unread;
 use super::words::{self, Word};
 use crate::storage::{Ranges, Shown};
 
@@ -211,27 +212,17 @@ impl Sheet {
         self.doubts.push(line.fault("the characters do not match the hex, and the hex is used"));
     }
 
-    /// Other lines are passed over, but not in silence if they look like storage and stand beside some.
     pub(super) fn finish(mut self, lines: &[Line<'_>]) -> Result<Dump, Fault> {
         let mut read: Vec<usize> =
             self.spaces.iter().flat_map(|space| &space.lines).map(|shown| shown.line).collect();
         read.sort_unstable();
-        let Some(&first) = read.first() else {
+        if read.is_empty() {
             return Err(Fault {
                 line: lines.last().map_or(1, |line| line.number),
                 cause: "the text ends, and has shown no storage".to_owned(),
             });
-        };
-        let is_read = |number: usize| read.binary_search(&number).is_ok();
-        for line in lines.iter().filter(|line| !is_read(line.number) && is_like_storage(line)) {
-            let lead = words::quoted(line.message.split(' ').next().unwrap_or_default());
-            if line.number + 1 == first {
-                // Offsets would count from the wrong byte.
-                return Err(line.fault(format!("ambiguous: this looks like storage, but {lead} does not start a line like the next")));
-            } else if is_read(line.number - 1) || is_read(line.number + 1) {
-                self.doubts.push(unread(*line));
-            }
         }
+        self.doubts.extend(unread::doubts(lines, &read)?);
         self.doubts.sort_by_key(|doubt| doubt.line);
         self.doubts.dedup_by_key(|doubt| doubt.line);
         let spaces = self
@@ -246,18 +237,4 @@ impl Sheet {
             asked: self.asked,
         })
     }
-}
-
-pub(super) fn unread(line: Line<'_>) -> Fault {
-    let lead = words::quoted(line.message.split(' ').next().unwrap_or_default());
-    line.fault(format!("this looks like storage, but is not read: nothing shows that {lead} is an address like the others"))
-}
-
-/// Registers have an equals sign or a range of numbers, and other lines have more words of their own.
-fn is_like_storage(line: &Line<'_>) -> bool {
-    let (words, characters) = words::framed(line.message);
-    let hex =
-        words.iter().take(6).filter(|word| word.is_hex() && !word.text.starts_with('*')).count();
-    !words::texts(&words).any(|word| word == "=" || word.contains('-'))
-        && hex >= if characters.is_some() { 2 } else { 4 }
 }

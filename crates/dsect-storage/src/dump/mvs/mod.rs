@@ -11,7 +11,8 @@ mod suppressed;
 use self::row::Row;
 use super::characters;
 use super::log::{Fault, Line};
-use super::sheet::{self, Sheet};
+use super::sheet::Sheet;
+use super::unread;
 use super::words::{self, HOLE, quoted, unplaced};
 
 /// For each line, its row if it is one beyond doubt.
@@ -67,7 +68,7 @@ pub(super) fn read(lines: &[Line<'_>], sheet: &mut Sheet) -> Result<(), Fault> {
                         && row.lead.len() == full.lead.len()
                 })
             };
-            sheet.doubts.extend(Row::new(line).filter(is_near).map(|_| sheet::unread(line)));
+            sheet.doubts.extend(Row::new(line).filter(is_near).map(|_| unread::doubt(line)));
             suppressed::read(line, sheet)?;
             continue;
         };
