@@ -1,6 +1,6 @@
 //! Which bits of a field are an address.
 
-use dsect_ir::{Access, Block, ByteOrder, Length};
+use dsect_ir::{Access, Block, ByteOrder, Length, Mask};
 
 use crate::piece::Piece;
 use crate::value::{self, Cell};
@@ -42,17 +42,17 @@ impl<'a> Pointer<'a> {
         bits: Option<AddressBits>,
     ) -> Self {
         let (field, all) = (access.field, 8 * access.field.length.0.clamp(1, 8));
-        let flags = |access: &Access<'_>| {
-            access.bits.iter().filter(|bits| bits.is_flag()).fold(0, |sum, bits| sum | bits.mask.0)
+        let flags = |access: &Access<'_>| -> Mask {
+            access.bits.iter().filter(|bits| bits.is_flag()).map(|bits| bits.mask).collect()
         };
         let names_top = |other: &Access<'_>| {
             (other.field.offset, other.field.length, field.byte_order)
                 == (field.offset, Length(1), ByteOrder::Big)
-                && flags(other) & 0x80 != 0
+                && flags(other).overlaps(Mask(0x80))
         };
         let usual =
             AddressBits(all - u32::from(field.length == Length(4) || others.iter().any(names_top)));
-        let mask = bits.map_or(usual.mask() & !flags(access), AddressBits::mask);
+        let mask = bits.map_or(usual.mask() & !flags(access).0, AddressBits::mask);
         Self { target, cell: Cell::of_number(field), mask }
     }
 

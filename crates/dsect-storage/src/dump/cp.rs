@@ -41,8 +41,8 @@ pub(super) fn first(lines: &[Line<'_>]) -> Option<usize> {
 }
 
 pub(super) fn read(lines: &[Line<'_>], sheet: &mut Sheet) -> Result<(), Fault> {
-    // The last line of storage: its number, where a whole one would end, and its length.
-    let mut above = None;
+    // The last line of storage, if it was short: its number, and where a whole one would end.
+    let mut short = None;
     for (index, &line) in lines.iter().enumerate() {
         let (words, characters) = words::framed(line.message);
         let Some((letters, start)) = words.first().and_then(|word| address(word.text)) else {
@@ -82,14 +82,11 @@ pub(super) fn read(lines: &[Line<'_>], sheet: &mut Sheet) -> Result<(), Fault> {
                 if sheet.is_blank() {
                     sheet.asked = lines[..index].last().and_then(|&above| asked(above, start));
                 }
-                let is_next = |&(number, end, length): &(usize, u64, usize)| {
-                    number + 1 == line.number && length < 16 && end == start
-                };
-                if let Some((number, ..)) = above.filter(is_next) {
+                if short == Some((line.number - 1, start)) {
                     let cause = "this line is short, and the next starts 16 bytes on: a word may be missing".to_owned();
-                    sheet.doubts.push(Fault { line: number, cause });
+                    sheet.doubts.push(Fault { line: line.number - 1, cause });
                 }
-                above = Some((line.number, start.wrapping_add(16), bytes.len()));
+                short = (bytes.len() < 16).then_some((line.number, start.wrapping_add(16)));
                 sheet.confirm(line, hex, &bytes, characters)?;
                 sheet.bytes(line, start, &bytes)?;
             }
@@ -111,9 +108,7 @@ fn data<'a>(words: &'a [Word<'a>]) -> Result<&'a [Word<'a>], String> {
     let is_key =
         |index: usize, word: &Word<'_>| index == 0 && word.text.len() == 2 && word.is_hex();
     // A status area or a remark.
-    let is_apart = |word: &Word<'_>| {
-        word.gap > 1 && !word.text.bytes().all(|one| one.is_ascii_hexdigit() || one == b'*')
-    };
+    let is_apart = |word: &Word<'_>| word.gap > 1 && !words::is_digits(word.text);
     match rest
         .iter()
         .take_while(|word| !data[0].is_hex() || !is_apart(word))

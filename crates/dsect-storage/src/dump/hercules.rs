@@ -65,8 +65,8 @@ pub(super) fn read(lines: &[Line<'_>], sheet: &mut Sheet) -> Result<(), Fault> {
                 quoted(rest)
             )));
         }
-        if let Some(word) = hex.iter().rev().skip(1).rev().skip(1).find(|word| !word.is_fullword())
-        {
+        let inner = hex.get(1..hex.len() - 1).unwrap_or_default();
+        if let Some(word) = inner.iter().find(|word| !word.is_fullword()) {
             return Err(line.fault(format!("ambiguous: {} is no fullword", quoted(word.text))));
         }
         let skipped =

@@ -78,16 +78,20 @@ pub(super) fn quoted(word: &str) -> String {
     format!("{:?}", word.chars().take(24).collect::<String>())
 }
 
+/// Hex digits and the asterisks that mask them, in any number.
+pub(super) fn is_digits(word: &str) -> bool {
+    word.bytes().all(|digit| digit.is_ascii_hexdigit() || digit == b'*')
+}
+
 pub(super) fn is_hex(word: &str) -> bool {
-    word.len().is_multiple_of(2)
-        && word.bytes().all(|digit| digit.is_ascii_hexdigit() || digit == b'*')
+    word.len().is_multiple_of(2) && is_digits(word)
 }
 
 /// The error names the first word that is not whole bytes.
 pub(super) fn bytes<'a>(words: impl IntoIterator<Item = &'a str>) -> Result<Bytes, String> {
     let mut bytes = Vec::with_capacity(16);
     for word in words {
-        if !word.bytes().all(|digit| digit.is_ascii_hexdigit() || digit == b'*') {
+        if !is_digits(word) {
             return Err(format!("{} is not hex", quoted(word)));
         }
         let (pairs, []) = word.as_bytes().as_chunks() else {

@@ -204,6 +204,11 @@ fn named_flags_are_no_part_of_an_address() {
                 .contains("no name")
         );
     }
+}
+
+#[test]
+fn a_pointer_to_a_page_that_is_not_given_is_not_followed() {
+    let sandbox = sandbox(&[(0, vec![0; 4])]);
     sandbox.write("job.txt", kit::table("0000 0 Address 4 TSTNEXT").replace("TST", "JOB"));
     sandbox.write("tst.txt", kit::table("0000 0 Address 4 TSTJOB"));
     sandbox.write(
