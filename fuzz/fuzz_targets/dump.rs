@@ -2,8 +2,9 @@
 
 #![no_main]
 
-use dsect_storage::storage::{Share, Storage};
-use dsect_storage::{Piece, dump};
+use dsect_dump::dump;
+use dsect_dump::storage::{Share, Storage};
+use dsect_values::piece::Piece;
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
     let spaces = match dump::read(text, 0x1000) {

@@ -4,7 +4,7 @@
 
 use std::num::NonZeroU32;
 
-use dsect_storage::records::{Batch, Framer, Framing, open, recognise};
+use dsect_records::{Batch, Framer, Framing, open, recognise};
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     drop(open(data, |head| recognise(head, true).or(recognise(head, false))));

@@ -5,8 +5,9 @@
 mod source;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let text =
-        dsect_hlasm::from_ebcdic(bytes).unwrap_or_else(|| String::from_utf8_lossy(bytes).into());
-    dsect_hlasm::is_source(&dsect_hlasm::to_lines(&text));
+    let _ = dsect_text::members(bytes);
+    let Ok(text) = dsect_text::cards(bytes) else { return };
+    dsect_text::Foreign::of_language(&text);
+    dsect_hlasm::is_source(&text);
     source::assemble(&text, "");
 });

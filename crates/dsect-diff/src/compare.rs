@@ -139,6 +139,8 @@ fn blocks(old: &Page, new: &Page, is_as_listed: bool, changes: &mut Vec<Change>)
         }
         log.about(Item::Block, label.as_str(), &was.about, &is.about);
         let fields = fields::compare(was, is, &mut log);
+        let has_scales = [old, new].iter().all(|page| page.has_scales || !page.source);
+        fields::measures(was, is, &fields, has_scales, &mut log);
         equates::compare(was, is, &fields, &mut log);
     }
 }

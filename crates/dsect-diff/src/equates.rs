@@ -46,21 +46,69 @@ pub(super) fn compare(old: &Block, new: &Block, fields: &Survivors, log: &mut Lo
             continue;
         };
         log.label(item, &was.label, &is.label);
+        let sides = Sides { old, new, fields, old_enums: &old_enums, new_enums: &new_enums };
         let is_same_home = match (&was.role, &is.role) {
             (Role::Value { of, .. }, Role::Value { of: now, .. }) => {
                 of == now || renamed(of) == Some(now)
             }
-            (before, after) => match before.field().zip(after.field()) {
-                // The move of a named field has a line of its own, which covers its bits.
-                Some((before, after)) => {
-                    fields.get(&before) == Some(&after)
-                        && (new[after].label.is_some()
-                            || (old[before].extent(), old[before].byte_order)
-                                == (new[after].extent(), new[after].byte_order))
-                }
-                None => true,
-            },
+            _ => sides.has_same_field(was, is),
         };
+        let change = in_value(was, is)
+            .or_else(|| sides.in_meaning(was, is, is_same_home))
+            .or_else(|| sides.in_enums(was, is))
+            .or_else(|| in_length(was, is));
+        if let Some((kind, impact, message)) = change {
+            log.add(item, kind, impact, label, message);
+        }
+        log.about(item, label, &was.about, &is.about);
+    }
+}
+
+/// The first thing that has changed in an equate.
+type Found = Option<(Kind, Impact, String)>;
+
+/// The two blocks that an equate is compared in.
+#[derive(Clone, Copy)]
+struct Sides<'a> {
+    old: &'a Block,
+    new: &'a Block,
+    fields: &'a Survivors,
+    old_enums: &'a Enums<'a>,
+    new_enums: &'a Enums<'a>,
+}
+
+fn in_value(was: &Equate, is: &Equate) -> Found {
+    let (label, then, now) = (&is.label, was.effective(), is.effective());
+    let message = if was.value != is.value {
+        format!("{label} changes from {} to {}", was.value, is.value)
+    } else if then != now {
+        format!("{label} is read as {now}, and no longer as {then}")
+    } else {
+        return None;
+    };
+    Some((Kind::Value, Impact::Breaking, message))
+}
+
+fn in_length(was: &Equate, is: &Equate) -> Found {
+    (was.length.unwrap_or(Length(1)) != is.length.unwrap_or(Length(1))).then(|| {
+        (Kind::Resized, Impact::Breaking, format!("{} has another length attribute", is.label))
+    })
+}
+
+impl Sides<'_> {
+    fn has_same_field(&self, was: &Equate, is: &Equate) -> bool {
+        let Self { old, new, fields, .. } = *self;
+        // The move of a named field has a line of its own, which covers its bits.
+        was.role.field().zip(is.role.field()).is_none_or(|(before, after)| {
+            fields.get(&before) == Some(&after)
+                && (new[after].label.is_some()
+                    || (old[before].extent(), old[before].byte_order)
+                        == (new[after].extent(), new[after].byte_order))
+        })
+    }
+
+    fn in_meaning(&self, was: &Equate, is: &Equate, is_same_home: bool) -> Found {
+        let (Self { old, new, .. }, label) = (*self, &is.label);
         let has_other_placement = match (&was.form, &is.form) {
             (Form::Address(before), Form::Address(now)) => {
                 before != now && (*before != old.label || *now != new.label)
@@ -70,71 +118,36 @@ pub(super) fn compare(old: &Block, new: &Block, fields: &Survivors, log: &mut Lo
         let mask = |equate: &Equate| equate.role.bits().map(|(_, mask)| mask);
         let meanings =
             || format!("{label} was {}, and is now {}", old.meaning_of(was), new.meaning_of(is));
-        if was.value != is.value {
-            log.add(
-                item,
-                Kind::Value,
-                Impact::Breaking,
-                label,
-                format!("{label} changes from {} to {}", was.value, is.value),
-            );
-        } else if was.effective() != is.effective() {
-            let message = format!(
-                "{label} is read as {}, and no longer as {}",
-                is.effective(),
-                was.effective()
-            );
-            log.add(item, Kind::Value, Impact::Breaking, label, message);
-        } else if has_other_placement {
+        if has_other_placement {
             let message = format!("{label} was {}, and is now {}", placement(was), placement(is));
-            log.add(item, Kind::Retyped, Impact::Breaking, label, message);
+            Some((Kind::Retyped, Impact::Breaking, message))
         } else if was.role.has_accessor() && was.role.noun() != is.role.noun() {
-            log.add(item, Kind::Retyped, Impact::Breaking, label, meanings());
+            Some((Kind::Retyped, Impact::Breaking, meanings()))
         } else if is.role.has_accessor() && !was.role.has_accessor() {
-            let impact = if was.about.name.is_some() && is.keeps.is_none() {
-                Impact::Breaking
-            } else {
-                Impact::Compatible
-            };
-            log.add(
-                item,
-                Kind::Retyped,
-                impact,
-                label,
-                meanings() + &new_enums.caught(is, &old_enums),
-            );
-        } else if !is_same_home || mask(was) != mask(is) {
-            log.add(item, Kind::Moved, Impact::Breaking, label, meanings());
-        } else if mask(is).is_some()
-            && old_enums.masks.contains(&was.label) != new_enums.masks.contains(&is.label)
-        {
-            let now = if new_enums.masks.contains(&is.label) {
-                "an enum, since it has named values"
-            } else {
-                "a number"
-            };
-            log.add(
-                item,
-                Kind::Retyped,
-                Impact::Breaking,
-                label,
-                format!("the mask {label} is now read as {now}"),
-            );
-        } else if old_enums.is_variant(was) && !new_enums.is_variant(is) {
-            let message = format!(
-                "{label} is now a second name for its value: a constant of its enum, and no variant"
-            );
-            log.add(item, Kind::Retyped, Impact::Breaking, label, message);
-        } else if was.length.unwrap_or(Length(1)) != is.length.unwrap_or(Length(1)) {
-            log.add(
-                item,
-                Kind::Resized,
-                Impact::Breaking,
-                label,
-                format!("{label} has another length attribute"),
-            );
+            let loses_constant = was.about.name.is_some() && is.keeps.is_none();
+            let impact = if loses_constant { Impact::Breaking } else { Impact::Compatible };
+            Some((Kind::Retyped, impact, meanings() + &self.new_enums.caught(is, self.old_enums)))
+        } else {
+            (!is_same_home || mask(was) != mask(is))
+                .then(|| (Kind::Moved, Impact::Breaking, meanings()))
         }
-        log.about(item, label, &was.about, &is.about);
+    }
+
+    fn in_enums(&self, was: &Equate, is: &Equate) -> Found {
+        let (label, is_enum) = (&is.label, self.new_enums.masks.contains(&is.label));
+        let message = if is.role.bits().is_some()
+            && self.old_enums.masks.contains(&was.label) != is_enum
+        {
+            let now = if is_enum { "an enum, since it has named values" } else { "a number" };
+            format!("the mask {label} is now read as {now}")
+        } else if self.old_enums.is_variant(was) && !self.new_enums.is_variant(is) {
+            format!(
+                "{label} is now a second name for its value: a constant of its enum, and no variant"
+            )
+        } else {
+            return None;
+        };
+        Some((Kind::Retyped, Impact::Breaking, message))
     }
 }
 

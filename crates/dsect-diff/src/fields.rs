@@ -11,7 +11,7 @@ use crate::pairing::Pairing;
 const MAX_NAMED: usize = 6;
 
 /// A field, with what is needed to recognise it on the other side.
-struct Row<'a> {
+struct Compared<'a> {
     id: FieldId,
     field: &'a Field,
     access: Access<'a>,
@@ -30,7 +30,7 @@ pub(super) fn compare(old: &Block, new: &Block, log: &mut Log<'_>) -> Survivors 
         row.field.label.as_ref().map(|_| (row.field.offset, row.field.listed_shape()))
     });
     // An unnamed row is known by the label above it, or else by its place.
-    let unnamed = |row: &Row<'_>| row.field.label.is_none().then(|| row.field.storage());
+    let unnamed = |row: &Compared<'_>| row.field.label.is_none().then(|| row.field.storage());
     pairing.by_key(|row| unnamed(row).map(|storage| (row.after, storage)));
     pairing.by_key(|row| unnamed(row).map(|storage| (row.after, storage.length())));
     pairing.by_key(unnamed);
@@ -44,7 +44,7 @@ pub(super) fn compare(old: &Block, new: &Block, log: &mut Log<'_>) -> Survivors 
         .filter_map(|index| Some((FieldId(pairing.partner(index)?), FieldId(index))))
         .collect();
 
-    for Row { field, .. } in pairing.removed().filter(|row| matters(row.field)) {
+    for Compared { field, .. } in pairing.removed().filter(|row| matters(row.field)) {
         let message =
             format!("{} is removed: {} at {}", name(field), field.listed_shape(), field.offset);
         log.add(Item::Field, Kind::Removed, impact_on(field), field.listed_label(), message);
@@ -64,7 +64,7 @@ pub(super) fn compare(old: &Block, new: &Block, log: &mut Log<'_>) -> Survivors 
             }
         }
     }
-    let pairs: Vec<(&Row<'_>, &Row<'_>)> = pairing
+    let pairs: Vec<(&Compared<'_>, &Compared<'_>)> = pairing
         .in_new_order()
         .filter_map(|(was, is)| Some((was?, is)))
         .filter(|(_, is)| matters(is.field))
@@ -74,13 +74,13 @@ pub(super) fn compare(old: &Block, new: &Block, log: &mut Log<'_>) -> Survivors 
     survivors
 }
 
-fn rows(block: &Block) -> Vec<Row<'_>> {
+fn rows(block: &Block) -> Vec<Compared<'_>> {
     let mut above = None;
-    let rows = block.accesses().into_iter().map(|access| {
+    let rows = block.accesses().into_iter().take(block.fields.len()).map(|access| {
         let Access { id, field, .. } = access;
         let after = above;
         above = field.label.as_ref().or(above);
-        Row { id, field, access, after }
+        Compared { id, field, access, after }
     });
     rows.collect()
 }
@@ -99,7 +99,13 @@ fn name(field: &Field) -> &str {
     field.label.as_ref().map_or("an unnamed row", Label::as_str)
 }
 
-fn pair(was: &Row<'_>, is: &Row<'_>, old: &Block, survivors: &Survivors, log: &mut Log<'_>) {
+fn pair(
+    was: &Compared<'_>,
+    is: &Compared<'_>,
+    old: &Block,
+    survivors: &Survivors,
+    log: &mut Log<'_>,
+) {
     let (before, after) = (was.field, is.field);
     let (name, label) = (name(after), after.listed_label());
     if let Some((old, new)) = before.label.as_ref().zip(after.label.as_ref()) {
@@ -108,7 +114,12 @@ fn pair(was: &Row<'_>, is: &Row<'_>, old: &Block, survivors: &Survivors, log: &m
     let (old_shape, new_shape) = (before.listed_shape(), after.listed_shape());
     let (old_access, new_access) = (was.access.to_string(), is.access.to_string());
     let is_named = after.label.is_some();
-    if before.extent().length() != after.extent().length()
+    // Old pages give `?` for a length that they do not know.
+    let is_unknown = |field: &Field| field.length.0 == 0 && field.listed_type.as_str() == "Unknown";
+    if is_unknown(before) && !is_unknown(after) {
+        let message = format!("{name} had no known length, and is now {new_shape}");
+        log.add(Item::Field, Kind::Retyped, Impact::Compatible, label, message);
+    } else if before.extent().length() != after.extent().length()
         || (is_named && before.length != after.length)
     {
         let message = format!(
@@ -175,14 +186,14 @@ fn pair(was: &Row<'_>, is: &Row<'_>, old: &Block, survivors: &Survivors, log: &m
 
 /// One line for each run of rows that move by one amount.
 fn shifts(
-    pairs: &[(&Row<'_>, &Row<'_>)],
+    pairs: &[(&Compared<'_>, &Compared<'_>)],
     old: &Block,
     new: &Block,
     survivors: &Survivors,
     log: &mut Log<'_>,
 ) {
     // An unnamed row that gave up its first bytes has not moved.
-    let shift = |(was, is): &(&Row<'_>, &Row<'_>)| match was.field.label {
+    let shift = |(was, is): &(&Compared<'_>, &Compared<'_>)| match was.field.label {
         None if was.field.storage().end == is.field.storage().end => 0,
         _ => i64::from(is.field.offset.0) - i64::from(was.field.offset.0),
     };
@@ -215,16 +226,16 @@ fn shifts(
 
 /// What happened between the row before a run and its first.
 fn cause(
-    previous: Option<(&Row<'_>, &Row<'_>)>,
-    first: (&Row<'_>, &Row<'_>),
+    previous: Option<(&Compared<'_>, &Compared<'_>)>,
+    first: (&Compared<'_>, &Compared<'_>),
     old: &Block,
     new: &Block,
     survivors: &Survivors,
 ) -> String {
     fn between<'a>(
         block: &'a Block,
-        from: Option<&Row<'_>>,
-        to: &Row<'_>,
+        from: Option<&Compared<'_>>,
+        to: &Compared<'_>,
     ) -> impl Iterator<Item = (FieldId, &'a Field)> {
         let rows = block.fields_by_id().take(to.id.0).skip(from.map_or(0, |from| from.id.0 + 1));
         rows.filter(|(_, field)| !field.storage().is_empty())
@@ -294,5 +305,34 @@ fn arrays(old: &Block, new: &Block, survivors: &Survivors, log: &mut Log<'_>) {
             is.name.as_str(),
             format!("the array {} {message}", is.name),
         );
+    }
+}
+
+/// Data that is made for one scale or picture is wrong in another. `has_scales` is false if a side
+/// is IR of an earlier release, which does not have those of source.
+pub(super) fn measures(
+    old: &Block,
+    new: &Block,
+    survivors: &Survivors,
+    has_scales: bool,
+    log: &mut Log<'_>,
+) {
+    let measure = |field: &Field| {
+        if has_scales { field.any_measure() } else { field.measure.as_deref().cloned() }
+    };
+    for (before, after) in
+        old.fields_by_id().filter_map(|(id, field)| Some((field, &new[*survivors.get(&id)?])))
+    {
+        let (was, is) = (measure(before), measure(after));
+        if was == is || after.label.is_none() {
+            continue;
+        }
+        // A correction that only says what the bytes always were adds a getter.
+        let is_told = was.is_none() && after.measure.is_some();
+        let [was, is] =
+            [was, is].map(|one| one.map_or("its plain value".to_owned(), |one| one.to_string()));
+        let message = format!("{} was read as {was}, and is now read as {is}", name(after));
+        let impact = if is_told { Impact::Compatible } else { Impact::Breaking };
+        log.add(Item::Field, Kind::Retyped, impact, after.listed_label(), message);
     }
 }

@@ -29,6 +29,11 @@ impl<'a> Artifact<'a> {
         Self { path, page: Some(page), render: Box::new(move || render(page)) }
     }
 
+    /// Gives the file this text, in place of what would be rendered.
+    pub fn replace(&mut self, text: String) {
+        self.render = Box::new(move || text.clone());
+    }
+
     /// The file's text.
     pub fn render(&self) -> String {
         (self.render)()

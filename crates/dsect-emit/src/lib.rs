@@ -5,6 +5,8 @@
 
 mod backend;
 mod c;
+mod explain;
+mod extras;
 mod hlasm;
 mod html;
 mod json;
@@ -17,6 +19,7 @@ mod spelling;
 mod target;
 
 pub use crate::backend::{Artifact, MARKER};
+pub use crate::explain::explain;
 pub use crate::json::path as ir_path;
 pub use crate::package::{CrateName, Metadata, Package, Version};
 pub use crate::rust::single_file as rust_single_file;

@@ -13,6 +13,19 @@ pub(crate) fn input(page: &Page) -> String {
     format!("{} {}", if page.source { "the assembler source of" } else { "IBM's page" }, page.name)
 }
 
+/// How its member was called, on one line.
+pub(crate) fn call(page: &Page) -> Option<String> {
+    let statements =
+        page.call.iter().map(|line| line.split_ascii_whitespace().collect::<Vec<_>>().join(" "));
+    (!page.call.is_empty())
+        .then(|| format!("Assembled as: {}", statements.collect::<Vec<_>>().join("; ")))
+}
+
+/// What is to be said about a whole page: how it was assembled, and its warnings.
+pub(crate) fn notices(page: &Page) -> impl Iterator<Item = String> {
+    call(page).into_iter().chain(warnings(page, None))
+}
+
 /// `offset X'14', Signed, 8 bytes`
 pub(crate) fn place(field: &Field) -> String {
     let (offset, listed, length) = (field.offset, &field.listed_type, field.length);
@@ -26,8 +39,12 @@ pub(crate) fn place(field: &Field) -> String {
     }
 }
 
-/// The byte order or code page of a field, where it matters and is not the machine's.
+/// What a field measures, or its byte order or code page where it matters and is not the machine's.
 pub(crate) fn encoding(field: &Field) -> Option<String> {
+    if let Some(measure) = field.any_measure() {
+        let order = (field.byte_order != ByteOrder::Big).then(|| format!(", {}", field.byte_order));
+        return Some(format!("{measure}{}", order.unwrap_or_default()));
+    }
     let is_ordered = field.reading.is_number() && field.length.0 > 1 && field.label.is_some();
     match (field.reading, field.byte_order, field.code_page) {
         (Reading::Text, _, code_page) => {
@@ -70,7 +87,7 @@ pub(crate) fn warnings<'a>(
 /// What a constant must say when accessors use another value.
 pub(crate) fn disagreement(equate: &Equate) -> Option<String> {
     let (listed, corrected) = (equate.value, equate.corrected?);
-    Some(format!("IBM lists {listed}, which is corrected to {corrected}."))
+    Some(format!("The input has {listed}, which is corrected to {corrected}."))
 }
 
 /// Breaks `text` at blanks into lines of at most `width` characters, and inside a word that is longer.

@@ -73,6 +73,12 @@ impl<'a> Found<'a> {
             Diagnostic::new(Code::NameCollision, message)
                 .at(later.span, "one of them")
                 .at(earlier.span, "the other")
+                .about(
+                    &[later.name, earlier.name]
+                        .into_iter()
+                        .max_by_key(|name| name.contains(['$', '#', '@']))
+                        .and_then(Label::new),
+                )
                 .help(
                     "give one a `rename` in the corrections file: the one with $, # or @, if any",
                 ),

@@ -1,8 +1,5 @@
-//! Cards: the columns of a line, and how members look after a transfer.
+//! Cards: the columns of a line.
 
-use dsect_ir::CodePage;
-
-const RECORD: usize = 80;
 /// A statement ends in column 71. Anything in 72 continues it, in column 16 of the next card.
 const WIDTH: usize = 71;
 pub(crate) const CONTINUE_INDENT: usize = 15;
@@ -38,42 +35,4 @@ impl<'a> Card<'a> {
             .all(|&byte| byte == b' ')
             .then(|| &self.text[indent..])
     }
-}
-
-/// The text of a member in EBCDIC, as a binary transfer leaves it. None if it is not EBCDIC.
-pub fn from_ebcdic(bytes: &[u8]) -> Option<String> {
-    let count = |blank: u8| bytes.iter().take(4096).filter(|&&byte| byte == blank).count();
-    if count(0x40) <= 4 * count(b' ') + 4 {
-        return None;
-    }
-    // Files from z/OS UNIX have line ends.
-    let decode =
-        |&byte: &u8| if matches!(byte, 0x15 | 0x25) { '\n' } else { CodePage::Cp037.decode(byte) };
-    Some(bytes.iter().map(decode).collect())
-}
-
-/// `text` with one card to a line, no tab, and no character that a terminal or a compiler acts on.
-pub fn to_lines(text: &str) -> String {
-    let is_plain = |byte: u8| (b' '..=b'~').contains(&byte) | (byte == b'\n');
-    let is_unbroken = !text.trim_end().contains(['\n', '\r']) && text.len() > RECORD;
-    if !is_unbroken && text.bytes().fold(true, |all, byte| all & is_plain(byte)) {
-        return text.to_owned();
-    }
-    let (mut lines, mut column) = (String::with_capacity(text.len()), 0);
-    for character in text.replace("\r\n", "\n").chars() {
-        let (shown, count) = match character {
-            '\n' | '\r' => ('\n', 1),
-            '\t' => (' ', 8 - column % 8),
-            '\u{200B}'..='\u{200F}' | '\u{202A}'..='\u{202E}' | '\u{2060}'..='\u{2069}' => (' ', 1),
-            _ if character.is_control() || character.is_whitespace() => (' ', 1),
-            _ => (character, 1),
-        };
-        lines.extend(std::iter::repeat_n(shown, count));
-        column = if shown == '\n' { 0 } else { column + count };
-        if is_unbroken && column >= RECORD {
-            lines.push('\n');
-            column = 0;
-        }
-    }
-    lines
 }

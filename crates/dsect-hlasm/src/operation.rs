@@ -14,6 +14,13 @@ pub(crate) enum SetKind {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum CodeKind {
+    Control,
+    ReadOnly,
+    Common,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Operation {
     Macro,
     Mend,
@@ -29,8 +36,8 @@ pub(crate) enum Operation {
     Opsyn,
     End,
     Dsect,
-    /// A section of code or of common storage.
-    Csect,
+    /// A section of code or of common storage, with what `&SYSSTYP` calls it.
+    Csect(CodeKind),
     Loctr,
     Ds,
     Dc,
@@ -40,7 +47,13 @@ pub(crate) enum Operation {
     Ccw,
     Cxd,
     Ltorg,
-    Extrn,
+    /// EXTRN or WXTRN, with the type attribute that it gives.
+    Extrn(u8),
+    Dxd,
+    /// ACONTROL, or `*PROCESS`.
+    Options,
+    Push,
+    Pop,
     /// It sets what follows apart in the listing.
     Eject,
     /// It has no effect on any layout.
@@ -79,18 +92,25 @@ impl Operation {
             b"OPSYN" => Self::Opsyn,
             b"END" => Self::End,
             b"DSECT" => Self::Dsect,
-            b"CSECT" | b"RSECT" | b"START" | b"COM" => Self::Csect,
+            b"CSECT" | b"START" => Self::Csect(CodeKind::Control),
+            b"RSECT" => Self::Csect(CodeKind::ReadOnly),
+            b"COM" => Self::Csect(CodeKind::Common),
             b"LOCTR" => Self::Loctr,
             b"ORG" => Self::Org,
             b"CNOP" => Self::Cnop,
             b"CCW" | b"CCW0" | b"CCW1" => Self::Ccw,
             b"CXD" => Self::Cxd,
             b"LTORG" => Self::Ltorg,
-            b"EXTRN" | b"WXTRN" => Self::Extrn,
+            b"EXTRN" => Self::Extrn(b'T'),
+            b"WXTRN" => Self::Extrn(b'$'),
+            b"DXD" => Self::Dxd,
+            b"ACONTROL" => Self::Options,
+            b"PUSH" => Self::Push,
+            b"POP" => Self::Pop,
             b"EJECT" | b"CEJECT" | b"TITLE" => Self::Eject,
-            b"ANOP" | b"SPACE" | b"PRINT" | b"PUSH" | b"POP" | b"USING" | b"DROP" | b"ENTRY"
-            | b"AMODE" | b"RMODE" | b"ALIAS" | b"XATTR" | b"ACONTROL" | b"ADATA" | b"AEJECT"
-            | b"ASPACE" | b"EXITCTL" | b"ISEQ" | b"MHELP" | b"PUNCH" | b"DXD" => Self::Inert,
+            b"ANOP" | b"SPACE" | b"PRINT" | b"USING" | b"DROP" | b"ENTRY" | b"AMODE" | b"RMODE"
+            | b"ALIAS" | b"XATTR" | b"ADATA" | b"AEJECT" | b"ASPACE" | b"EXITCTL" | b"ISEQ"
+            | b"MHELP" | b"PUNCH" => Self::Inert,
             b"AREAD" | b"AINSERT" | b"ICTL" | b"REPRO" | b"SETAF" | b"SETCF" | b"CATTR" => {
                 Self::Unsupported
             }
@@ -103,12 +123,17 @@ impl Operation {
         matches!(self, Self::Aif | Self::Ago | Self::Actr | Self::Set(_))
     }
 
+    /// Whether it only concerns the listing or the options.
+    pub(crate) fn is_preamble(self) -> bool {
+        matches!(self, Self::Inert | Self::Eject | Self::Options | Self::Push | Self::Pop)
+    }
+
     /// Whether all that follows it is a remark.
     pub(crate) fn takes_no_operand(self) -> bool {
         matches!(
             self,
             Self::Dsect
-                | Self::Csect
+                | Self::Csect(_)
                 | Self::Loctr
                 | Self::Macro
                 | Self::Mend
@@ -133,4 +158,36 @@ pub(crate) fn instruction(mnemonic: &str) -> Option<Length> {
             .collect()
     });
     LENGTHS.get(mnemonic).copied()
+}
+
+/// Whether an instruction's mnemonic, in upper case, has a condition mask spelled into it.
+pub(crate) fn is_extended(mnemonic: &str) -> bool {
+    const CONDITIONS: [&str; 18] = [
+        "E", "H", "L", "M", "O", "P", "Z", "NE", "NH", "NL", "NM", "NO", "NP", "NZ", "HE", "LE",
+        "LH", "NLH",
+    ];
+    const STEMS: [(&str, &str); 7] =
+        [("B", ""), ("B", "R"), ("J", ""), ("JL", ""), ("BR", ""), ("BR", "L"), ("BI", "")];
+    const PLAIN: [&str; 12] =
+        ["B", "BR", "BI", "J", "JLU", "BRU", "BRUL", "NOP", "NOPR", "JNOP", "JLNOP", "JG"];
+    let is_condition = |text: &str| CONDITIONS.contains(&text) || matches!(text, "NHE" | "NLE");
+    // CRJE and LOCGRNZ are a whole mnemonic and a condition.
+    let is_compound = |(stem, condition): (&str, &str)| {
+        is_condition(condition)
+            && instruction(stem).is_some()
+            && (stem.contains("OC")
+                || stem.starts_with("SEL")
+                || (stem.starts_with('C')
+                    && stem.ends_with(['J', 'B', 'T'])
+                    && !stem.ends_with("DB")
+                    && !stem.ends_with("EB")))
+    };
+    PLAIN.contains(&mnemonic)
+        || STEMS.iter().any(|(start, end)| {
+            mnemonic
+                .strip_prefix(start)
+                .and_then(|rest| rest.strip_suffix(end))
+                .is_some_and(is_condition)
+        })
+        || (3..mnemonic.len()).filter_map(|at| mnemonic.split_at_checked(at)).any(is_compound)
 }

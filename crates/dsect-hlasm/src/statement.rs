@@ -9,11 +9,11 @@ use nom::{Offset as _, Parser};
 
 use crate::cards::{CONTINUE_INDENT, Card};
 use crate::operation::Operation;
-use crate::remark;
+use crate::remark::{self, Comments};
 use crate::syntax::{Nesting, Parsed};
 
-/// A heading is the last few lines of the comments above a statement.
-const HEADING_LINES: usize = 3;
+/// The assembler takes so many `*PROCESS` statements.
+const MAX_PROCESS: usize = 10;
 /// A comment from this column on goes with the statement above it, even if that has no remark.
 const REMARK_COLUMN: usize = 24;
 
@@ -24,18 +24,30 @@ pub struct Member {
     pub(crate) statements: Vec<Statement>,
 }
 
+/// A library has millions, so its five texts share one allocation.
 #[derive(Clone, Debug)]
 pub(crate) struct Statement {
-    pub(crate) name: CompactString,
-    pub(crate) word: CompactString,
+    text: Box<str>,
+    /// Where the word, the operands, the remark and the heading start.
+    cuts: [u32; 4],
     pub(crate) operation: Operation,
-    pub(crate) operands: CompactString,
-    pub(crate) remark: String,
-    /// The comments right above it.
-    pub(crate) heading: String,
     pub(crate) span: Span,
     /// It counts only if the statement is reached: anything may follow a MEND.
     pub(crate) flaw: Option<Flaw>,
+}
+
+/// A statement while comments may still add to its remark.
+struct Draft<'a> {
+    name: &'a str,
+    word: &'a str,
+    operation: Operation,
+    operands: CompactString,
+    remark: String,
+    heading: String,
+    span: Span,
+    flaw: Option<Flaw>,
+    /// From which column on a comment goes on with the remark.
+    remark_column: Option<usize>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -87,12 +99,13 @@ fn fields(input: &str) -> Parsed<'_, (&str, &str)> {
 }
 
 impl Member {
-    /// Parts `text`, which has been through [`to_lines`](crate::to_lines), into statements.
+    /// Parts `text`, which has one card to a line, into statements.
     pub fn new(file: FileId, text: &str) -> Self {
-        let mut statements: Vec<Statement> = Vec::with_capacity(text.len() / 64);
+        let mut statements =
+            Vec::with_capacity(text.bytes().filter(|&byte| byte == b'\n').count() + 1);
         let mut cards = text.lines().map(Card::new).peekable();
-        let (mut heading, mut remark_column, mut flaw) = (Vec::new(), None::<usize>, None);
-        let mut pieces = Vec::new();
+        let (mut comments, mut flaw) = (Comments::default(), None);
+        let (mut pieces, mut last) = (Vec::new(), None::<Draft<'_>>);
         while let Some(card) = cards.next() {
             pieces.clear();
             pieces.push(card.text);
@@ -101,64 +114,108 @@ impl Member {
                 pieces.extend(next.continuation());
                 is_open = next.is_continued;
             }
-            if card.is_comment() || pieces.iter().all(|piece| piece.trim_ascii().is_empty()) {
+            let is_first = last.as_ref().is_none_or(|last| last.operation == Operation::Options);
+            if is_first
+                && statements.len() < MAX_PROCESS
+                && card.text.get(..9).is_some_and(|start| start.eq_ignore_ascii_case("*PROCESS "))
+            {
+                // It is read as an ACONTROL.
+                pieces.truncate(1);
+            } else if card.is_comment() || pieces.iter().all(|piece| piece.trim_ascii().is_empty())
+            {
                 flaw = (is_open && card.is_comment()).then_some(Flaw::AfterLongComment);
                 let Some(comment) = card.text.strip_prefix('*') else { continue };
-                let words = remark::words(comment, card.text.trim_ascii_end().len());
+                let words = comments.words(comment, card.text.trim_ascii_end().len());
                 let column = 1 + comment.len() - comment.trim_ascii_start().len();
-                remark_column = remark_column
-                    .filter(|&wanted| column >= wanted && !comment.trim_ascii().is_empty());
-                match statements.last_mut().filter(|_| remark_column.is_some()) {
+                let is_remark =
+                    |&wanted: &usize| column >= wanted && !comment.trim_ascii().is_empty();
+                last.iter_mut()
+                    .for_each(|last| last.remark_column = last.remark_column.filter(is_remark));
+                match last.as_mut().filter(|last| last.remark_column.is_some()) {
+                    Some(_) if remark::is_code(comment) => {}
                     Some(above) => remark::append(&mut above.remark, words),
-                    None => heading.extend(Some(words).filter(|words| !words.is_empty())),
+                    None => comments.push(comment, words),
                 }
                 continue;
             }
             let start =
                 text.offset(card.text) + card.text.len() - card.text.trim_ascii_start().len();
-            let (mut statement, column) = Statement::parse(&pieces, file, start);
-            statement.flaw = if is_open { Some(Flaw::NotContinued) } else { flaw.take() };
-            for line in &heading[heading.len().saturating_sub(HEADING_LINES)..] {
-                remark::append(&mut statement.heading, line);
-            }
-            heading.clear();
-            let is_row = matches!(
-                statement.operation,
-                Operation::Ds
-                    | Operation::Dc
-                    | Operation::Equ
-                    | Operation::Dsect
-                    | Operation::Other
-            );
-            remark_column = is_row.then(|| {
-                column.map_or(REMARK_COLUMN, |column| column.clamp(CONTINUE_INDENT, REMARK_COLUMN))
-            });
-            statements.push(statement);
+            let mut draft = Draft::parse(&pieces, Span::new(file, start..start), &mut comments);
+            draft.flaw = if is_open { Some(Flaw::NotContinued) } else { flaw.take() };
+            draft.heading = comments.take_heading(draft.operation == Operation::Dsect);
+            statements.extend(last.replace(draft).map(Draft::finish));
+        }
+        statements.extend(last.map(Draft::finish));
+        if statements.len() < statements.capacity() / 2 {
+            statements.shrink_to_fit();
         }
         Self { file, statements }
     }
 
     /// Where its first statement is.
-    pub(crate) fn start(&self) -> Span {
+    pub fn start(&self) -> Span {
         self.statements.first().map_or(Span::new(self.file, 0..0), |first| first.span)
     }
 }
 
 impl Statement {
-    /// `pieces` are a card and its continuations. Also returns the column of the remark, from 0.
-    fn parse(pieces: &[&str], file: FileId, start: usize) -> (Self, Option<usize>) {
+    fn part(&self, index: usize) -> &str {
+        let cut = |index: usize| self.cuts.get(index).map_or(self.text.len(), |&cut| cut as usize);
+        &self.text[index.checked_sub(1).map_or(0, cut)..cut(index)]
+    }
+
+    pub(crate) fn name(&self) -> &str {
+        self.part(0)
+    }
+
+    /// The operation, as it is written.
+    pub(crate) fn word(&self) -> &str {
+        self.part(1)
+    }
+
+    pub(crate) fn operands(&self) -> &str {
+        self.part(2)
+    }
+
+    pub(crate) fn remark(&self) -> &str {
+        self.part(3)
+    }
+
+    /// The comments right above it.
+    pub(crate) fn heading(&self) -> &str {
+        self.part(4)
+    }
+}
+
+impl<'a> Draft<'a> {
+    fn finish(self) -> Statement {
+        let Self { name, word, operation, operands, remark, heading, span, flaw, .. } = self;
+        let (parts, mut end) = ([name, word, &operands, &remark, &heading], 0_u32);
+        let cuts = std::array::from_fn(|index| {
+            end = end.saturating_add(u32::try_from(parts[index].len()).unwrap_or(u32::MAX));
+            end
+        });
+        Statement { text: parts.concat().into(), cuts, operation, span, flaw }
+    }
+
+    /// `pieces` are a card and its continuations.
+    fn parse(pieces: &[&'a str], start: Span, comments: &mut Comments<'a>) -> Self {
         let card = pieces[0];
-        let (rest, (name, word)) = fields(card).unwrap_or_default();
+        let (rest, (name, word)) = match card.strip_prefix('*') {
+            Some(process) => (process["PROCESS".len()..].trim_ascii_start(), ("", "ACONTROL")),
+            None => fields(card).unwrap_or_default(),
+        };
         let operation = Operation::of(word);
         let mut statement = Self {
-            name: name.into(),
-            word: word.into(),
+            name,
+            word,
             operation,
             operands: CompactString::default(),
             remark: String::new(),
             heading: String::new(),
-            span: Span::default(),
+            span: start,
             flaw: None,
+            remark_column: None,
         };
         let (mut nesting, mut is_open) = (Nesting::default(), !operation.takes_no_operand());
         let (mut column, mut end) = (None, card.len() - rest.len());
@@ -176,14 +233,22 @@ impl Statement {
                 piece = after;
             }
             let width = whole.trim_ascii_end().len() + if index == 0 { 0 } else { CONTINUE_INDENT };
-            let words = remark::words(piece, width);
+            let words = comments.words(piece, width);
             if index == 0 && !words.is_empty() {
                 column = Some(card.len() - piece.trim_ascii_start().len());
             }
             remark::append(&mut statement.remark, words);
         }
-        statement.span = Span::new(file, start..start + card[..end].trim_ascii().len());
-        (statement, column)
+        let first = start.range().start;
+        statement.span = Span::new(start.file, first..first + card[..end].trim_ascii().len());
+        let is_row = matches!(
+            operation,
+            Operation::Ds | Operation::Dc | Operation::Equ | Operation::Dsect | Operation::Other
+        );
+        statement.remark_column = is_row.then(|| {
+            column.map_or(REMARK_COLUMN, |column| column.clamp(CONTINUE_INDENT, REMARK_COLUMN))
+        });
+        statement
     }
 
     /// Adds the operands that `piece` starts with, and returns their length.

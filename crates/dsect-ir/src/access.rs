@@ -93,7 +93,7 @@ pub struct NamedValue<'a> {
 }
 
 impl Block {
-    /// The access to each field, in the order of the fields.
+    /// The access to each field, in the order of the fields, and then to each equated one.
     pub fn accesses(&self) -> Vec<Access<'_>> {
         let mut values: FxHashMap<&Label, Vec<NamedValue<'_>>> = FxHashMap::default();
         for equate in &self.equates {
@@ -101,7 +101,11 @@ impl Block {
                 values.entry(of).or_default().push(NamedValue { equate, value: *value });
             }
         }
-        let mut accesses: Vec<Access<'_>> = self.fields_by_id().map(Access::plain).collect();
+        let mut accesses: Vec<Access<'_>> = (0..)
+            .map(FieldId)
+            .zip(self.fields.iter().chain(&self.equated))
+            .map(Access::plain)
+            .collect();
         for equate in &self.equates {
             if let Some((id, mask)) = equate.role.bits() {
                 let access = &mut accesses[id.0];
@@ -185,6 +189,7 @@ impl<'a> Access<'a> {
     pub fn is_string(&self) -> bool {
         matches!(self.arrangement, Arrangement::Array(_))
             && self.field.length == Length(1)
+            && self.field.measure.is_none()
             && matches!(self.field.reading, Reading::Bits | Reading::Bytes | Reading::Text)
     }
 }

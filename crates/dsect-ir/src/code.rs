@@ -72,6 +72,7 @@ codes! {
     LimitReached = "E0405",
     MacroRefuses = "E0406",
     NothingMapped = "E0407",
+    MemberLost = "E0408",
     ViewMissing = "W0101",
     NotChecked = "W0102",
     DoubtfulRow = "W0103",
@@ -84,6 +85,8 @@ codes! {
     Straddle = "W0206",
     WideBit = "W0207",
     PastStatedLength = "W0208",
+    WideCode = "W0209",
+    ShortBlock = "W0210",
     OrphanCorrections = "W0301",
     SkippedFile = "W0302",
     TargetNotLoaded = "W0303",
@@ -92,6 +95,9 @@ codes! {
     PassedOver = "W0402",
     LeftOut = "W0403",
     MacroWarns = "W0404",
+    MemberFails = "W0405",
+    OtherCodePage = "W0406",
+    UnsetGlobal = "W0407",
 }
 
 impl Code {

@@ -69,7 +69,17 @@ impl CodePage {
 
     /// The byte that stands for `character`.
     pub fn encode(self, character: char) -> Option<u8> {
-        (0..=u8::MAX).find(|&byte| {
+        const OF_LATIN_1: [u8; 256] = {
+            let (mut table, mut byte) = ([0; 256], u8::MAX);
+            while byte > 0 {
+                table[LATIN_1_OF_037[byte as usize] as usize] = byte;
+                byte -= 1;
+            }
+            table
+        };
+        // Most characters are where code page 037 has them.
+        let usual = OF_LATIN_1.get(character as usize).copied();
+        usual.into_iter().chain(0..=u8::MAX).find(|&byte| {
             self.decode(byte) == character && character != char::REPLACEMENT_CHARACTER
         })
     }

@@ -43,6 +43,15 @@ impl Label {
         self.0.get(..prefix.len()).is_some_and(|start| start.eq_ignore_ascii_case(prefix))
     }
 
+    /// As a key of TOML.
+    pub fn as_key(&self) -> String {
+        if self.as_str().contains(['$', '#', '@']) {
+            format!("\"{self}\"")
+        } else {
+            self.to_string()
+        }
+    }
+
     /// The label in upper case: the spelling to sort by.
     pub fn to_upper(&self) -> String {
         self.as_str().to_ascii_uppercase()

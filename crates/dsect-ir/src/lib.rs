@@ -14,6 +14,7 @@ mod links;
 mod model;
 pub mod numbers;
 pub mod text;
+pub mod tsv;
 mod units;
 mod validate;
 mod verdict;

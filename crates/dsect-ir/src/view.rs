@@ -65,11 +65,29 @@ impl Block {
 
     /// The first `(0)` row that is inside more than [`Self::MAX_DEPTH`] others.
     pub fn too_deep(&self) -> Option<&Field> {
-        let mut open: Vec<Extent> = Vec::new();
-        self.fields.iter().find(|field| {
-            open.retain(|group| group.holds(field.offset));
-            open.extend((field.dup == Some(0) && field.label.is_some()).then(|| field.extent()));
-            open.len() > Self::MAX_DEPTH
+        self.fields
+            .iter()
+            .zip(self.nesting())
+            .find(|(_, (depth, _))| *depth > Self::MAX_DEPTH)
+            .map(|(field, _)| field)
+    }
+
+    /// For each field, how many different groups are open, and whether it is only one more of very many
+    /// labels for the same bytes, which is no group.
+    pub fn nesting(&self) -> impl Iterator<Item = (usize, bool)> {
+        let mut open: Vec<(Extent, usize)> = Vec::new();
+        self.fields.iter().map(move |field| {
+            open.retain(|(group, _)| group.holds(field.offset));
+            if field.dup != Some(0) || field.label.is_none() {
+                return (open.len(), false);
+            }
+            let known = open.iter().position(|(group, _)| *group == field.extent());
+            let index = known.unwrap_or_else(|| {
+                open.push((field.extent(), 0));
+                open.len() - 1
+            });
+            open[index].1 += 1;
+            (open.len(), open[index].1 > Self::MAX_DEPTH)
         })
     }
 
@@ -114,7 +132,7 @@ impl Block {
     /// Whether a row only gathers the rows after it. A monitor record has no `(0)` to say so: there,
     /// a shorter row starts with it.
     pub fn is_container(&self, id: FieldId) -> bool {
-        let (own, later) = (&self[id], &self.fields[id.0 + 1..]);
+        let Some([own, later @ ..]) = self.fields.get(id.0..) else { return false };
         let next = || later.iter().find(|next| next.length.0 > 0);
         let starts_inside =
             |next: &Field| next.offset == own.offset && next.storage().end < own.storage().end;
@@ -143,7 +161,7 @@ impl Index<FieldId> for Block {
     type Output = Field;
 
     fn index(&self, id: FieldId) -> &Field {
-        &self.fields[id.0]
+        self.fields.get(id.0).unwrap_or_else(|| &self.equated[id.0 - self.fields.len()])
     }
 }
 

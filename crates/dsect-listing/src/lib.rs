@@ -13,14 +13,14 @@ mod tsv;
 mod words;
 mod xref;
 
+use dsect_ir::tsv::Tsv;
 use dsect_ir::{Diagnostic, Page, Verdict};
 
 use crate::check::Views;
 use crate::diagram::Ending;
 use crate::frame::Frame;
-pub use crate::source::{Foreign, Source, decode_text};
+pub use crate::source::Source;
 use crate::table::Table;
-pub use crate::tsv::TSV_HEADER;
 use crate::xref::CrossReference;
 
 const PDF_HELP: &str = "text from a PDF is often out of order: make it with `pdftotext -layout`, \
@@ -52,7 +52,7 @@ pub fn has_table(source: &Source) -> bool {
 }
 
 /// The table's rows as TSV, as listed, whether or not the other views agree.
-pub fn list(source: &Source) -> Outcome<String> {
+pub fn list(source: &Source) -> Outcome<Tsv> {
     with_table(source, |_, table, _| tsv::rows(&table))
 }
 

@@ -10,7 +10,7 @@ use nom::sequence::delimited;
 
 use crate::Source;
 use crate::frame::{Frame, front};
-use crate::table::{Dsect, EquateRow, FieldRow, Head, Printed, Row, Table};
+use crate::table::{Dsect, EquateRow, FieldRow, Head, ListedRow, Printed, Table};
 use crate::words::{Parsed, squeeze, whole};
 
 pub(crate) fn page(source: &Source, frame: &Frame<'_>, table: &Table<'_>) -> Page {
@@ -24,6 +24,8 @@ pub(crate) fn page(source: &Source, frame: &Frame<'_>, table: &Table<'_>) -> Pag
     Page {
         name: title.and_then(Label::new).unwrap_or_else(|| first.label.clone()),
         source: false,
+        has_scales: false,
+        call: Vec::new(),
         release: front::release(frame),
         interface: front::interface(frame),
         prolog,
@@ -34,18 +36,18 @@ pub(crate) fn page(source: &Source, frame: &Frame<'_>, table: &Table<'_>) -> Pag
 }
 
 fn block(source: &Source, dsect: &Dsect<'_>) -> Block {
-    let field_count = dsect.rows.iter().filter_map(Row::as_field).count();
+    let field_count = dsect.rows.iter().filter_map(ListedRow::as_field).count();
     let mut fields: Vec<Field> = Vec::with_capacity(field_count);
     let mut equates = Vec::with_capacity(dsect.rows.len() - field_count);
     for row in &dsect.rows {
         let (about, reserved) =
             about(source, row.head(), !fields.is_empty() || row.as_field().is_some());
         match row {
-            Row::Field(row) => fields.push(field(row, about)),
-            Row::Equate(row) if row.head.label.is_none() => {
+            ListedRow::Field(row) => fields.push(field(row, about)),
+            ListedRow::Equate(row) if row.head.label.is_none() => {
                 fields.last_mut().into_iter().for_each(|field| note_unnamed(field, row, &about));
             }
-            Row::Equate(row) => {
+            ListedRow::Equate(row) => {
                 equates.extend(equate(row, fields.len().checked_sub(1).map(FieldId), about))
             }
         }

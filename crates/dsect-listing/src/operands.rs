@@ -4,7 +4,7 @@ use dsect_hlasm::expression::{Expression, Failure, Scope, Section, Symbol};
 use dsect_ir::{Form, Label, Length, Offset};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::table::{EquateRow, Row, Table, WorkedOut};
+use crate::table::{EquateRow, ListedRow, Table, WorkedOut};
 
 /// The longest chain of forward references that is followed.
 const MAX_PASSES: usize = 64;
@@ -28,7 +28,7 @@ pub(crate) fn work_out(table: &mut Table<'_>) {
     }
     let Some(label) = unsettled else { return };
     for row in table.dsects.iter_mut().flat_map(|dsect| &mut dsect.rows) {
-        if let Row::Equate(equate) = row
+        if let ListedRow::Equate(equate) = row
             && equate.head.label.as_ref() == Some(&label)
         {
             equate.worked_out.computed = Some(Err(Failure::Unknown(label.clone())));
@@ -39,7 +39,7 @@ pub(crate) fn work_out(table: &mut Table<'_>) {
 fn refers_forward(table: &Table<'_>) -> bool {
     let mut named = FxHashSet::default();
     table.dsects.iter().flat_map(|dsect| &dsect.rows).any(|row| {
-        let Row::Equate(equate) = row else { return false };
+        let ListedRow::Equate(equate) = row else { return false };
         let operands = equate.operand.iter().filter(|operand| {
             !matches!(operand.value, Expression::Literal(..)) || operand.length.is_some()
         });
@@ -64,17 +64,17 @@ fn pass(table: &mut Table<'_>, symbols: &mut Symbols) -> Option<Label> {
         for row in 0..dsect.rows.len() {
             let Some((current, later)) = dsect.rows[row..].split_first_mut() else { continue };
             let equate = match current {
-                Row::Field(field) => {
+                ListedRow::Field(field) => {
                     after_field = field.storage().end;
                     highest = highest.max(after_field);
                     continue;
                 }
-                Row::Equate(equate) => equate,
+                ListedRow::Equate(equate) => equate,
             };
             let Some(label) = equate.head.label.clone() else { continue };
             // The page shows no `ORG`, so `*` may also be the end of the block, or the next row.
             let next_field = std::iter::once_with(|| {
-                later.iter().find_map(Row::as_field).map(|next| next.offset())
+                later.iter().find_map(ListedRow::as_field).map(|next| next.offset())
             });
             let scopes = [after_field, highest]
                 .into_iter()
@@ -102,8 +102,10 @@ fn as_printed(table: &Table<'_>) -> Symbols {
         symbols.insert(dsect.label.clone(), Symbol::place(section, Offset(0), Some(Length(1))));
         symbols.extend(dsect.rows.iter().filter_map(|row| {
             let symbol = match row {
-                Row::Field(field) => Symbol::place(section, field.offset(), Some(field.length())),
-                Row::Equate(equate) => {
+                ListedRow::Field(field) => {
+                    Symbol::place(section, field.offset(), Some(field.length()))
+                }
+                ListedRow::Equate(equate) => {
                     match equate.operand.as_ref().map(|operand| &operand.value) {
                         Some(&Expression::Literal(value, _)) if equate.printed.shows(value) => {
                             Symbol::number(value)

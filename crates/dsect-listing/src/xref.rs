@@ -10,7 +10,7 @@ use crate::frame::Style;
 use crate::words::{Number, Parsed, filler, hex, word};
 
 #[derive(Debug)]
-pub(crate) struct Entry<'a> {
+pub(crate) struct Reference<'a> {
     pub(crate) label: Label,
     pub(crate) text: &'a str,
     pub(crate) displacement: Number<'a>,
@@ -22,7 +22,7 @@ pub(crate) struct Entry<'a> {
 #[derive(Debug)]
 pub(crate) struct CrossReference<'a> {
     pub(crate) text: &'a str,
-    pub(crate) entries: Vec<Entry<'a>>,
+    pub(crate) entries: Vec<Reference<'a>>,
     /// The first word of each stretch of text that stands between entries and is none.
     pub(crate) damage: Vec<&'a str>,
     /// The first word of such text after the last entry.
@@ -59,18 +59,18 @@ impl<'a> CrossReference<'a> {
         Self { text, entries, damage, trailer, by_label }
     }
 
-    pub(crate) fn get(&self, label: &Label) -> Option<&Entry<'a>> {
+    pub(crate) fn get(&self, label: &Label) -> Option<&Reference<'a>> {
         self.by_label.get(label).map(|&index| &self.entries[index])
     }
 }
 
-fn entry(input: &str, style: Style) -> Parsed<'_, Entry<'_>> {
+fn entry(input: &str, style: Style) -> Parsed<'_, Reference<'_>> {
     let label = map_opt(word, Label::new);
     let (rest, (text, (label, displacement, value))) = match style {
         Style::ControlBlock => consumed((label, displacement, opt(value))).parse(input)?,
         Style::Monitor => consumed((label, hex, monitor_value.map(Some))).parse(input)?,
     };
-    Ok((rest, Entry { label, text, displacement, value }))
+    Ok((rest, Reference { label, text, displacement, value }))
 }
 
 fn displacement(input: &str) -> Parsed<'_, Number<'_>> {

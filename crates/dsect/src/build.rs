@@ -13,7 +13,8 @@ use crate::set::Loader;
 ///
 /// It prints the `rerun-if-changed` lines, and passes warnings on to Cargo. The file has a module
 /// for each page and one named `support`, and needs `zerocopy` 0.8.26 or later, with its
-/// `derive` feature. While a feature `serde` of your crate is on, blocks implement `Serialize`.
+/// `derive` feature. While a feature `serde` of your crate is on, blocks implement `Serialize`
+/// and `Deserialize`.
 ///
 /// ```no_run
 /// // In build.rs. In lib.rs: include!(concat!(env!("OUT_DIR"), "/blocks.rs"));

@@ -5,9 +5,11 @@ use std::num::NonZeroU32;
 use std::path::Path;
 
 use dsect_ir::text;
-use dsect_storage::NotFound;
-pub use dsect_storage::records::Value;
-use dsect_storage::records::{self as inner, Batch, Damage, Refusal, Stop, Tables, Tally};
+pub use dsect_records::Value;
+use dsect_records::{self as inner, Batch, Refusal, Stop, Tables, Tally};
+use dsect_values::Damage;
+use dsect_values::lookup::NotFound;
+use dsect_values::value::Manner;
 
 use crate::{Error, Set};
 
@@ -31,7 +33,7 @@ pub enum Framing {
 
 /// A record, or a part of one.
 #[derive(Clone, Copy)]
-pub struct Row<'a>(&'a Tables, inner::Row<'a>);
+pub struct Row<'a>(&'a Tables, inner::TableRow<'a>);
 
 impl Framing {
     pub(crate) fn for_data(self, head: &[u8]) -> inner::Framing {
@@ -94,7 +96,7 @@ impl Set {
         framing: Framing,
         mut take: impl FnMut(Row<'_>),
     ) -> Result<(), Error> {
-        let tables = Tables::new(&self.pages, &[], &[])
+        let tables = Tables::new(&self.pages, &[], &[], Manner::Plain)
             .map_err(|NotFound(message)| Error::refused(message))?;
         let name = Path::new("the data");
         let damaged = |damage: Damage| Error::refused(damage.to_string());

@@ -98,6 +98,8 @@ static inline bool dsect_store_wide(void *block, size_t offset, size_t length,
 
 /* IDNDS: DSECT, 4096 bytes. NVMe Identify Namespace Data Structure
  * Corrected to little-endian. NVMe structures are little-endian. */
+#ifndef DSECT_BLOCK_IDNDS_59FC5435A4E2D18C
+#define DSECT_BLOCK_IDNDS_59FC5435A4E2D18C
 struct idnds {
     uint8_t idnsze[8];
     uint8_t idncap[8];
@@ -162,175 +164,6 @@ DSECT_ASSERT(offsetof(struct idnds, idnlbaf0) == 0x80);
 DSECT_ASSERT(offsetof(struct idnds, idnlbams) == 0x80);
 DSECT_ASSERT(offsetof(struct idnds, idnlbads) == 0x82);
 DSECT_ASSERT(offsetof(struct idnds, idnlbab0) == 0x83);
-
-/* IDNSZE: offset X'00', Signed, 8 bytes, little-endian. Namespace Size
- * Corrected to unsigned. Also named namespace_size. A count of logical blocks: nsze is
- * unsigned in libnvme. */
-#define IDNSZE 0x00u
-/* IDNCAP: offset X'08', Signed, 8 bytes, little-endian. Namespace Capacity
- * Corrected to unsigned. Also named namespace_capacity. A count of logical blocks: ncap is
- * unsigned in libnvme. */
-#define IDNCAP 0x08u
-/* IDNUSE: offset X'10', Signed, 8 bytes, little-endian. Namespace Utilization
- * Corrected to unsigned. Also named namespace_utilization. A count of logical blocks: nuse is
- * unsigned in libnvme. */
-#define IDNUSE 0x10u
-/* IDNSFEAT: offset X'18', Bitstring, 1 byte. Namespace Features */
-#define IDNSFEAT 0x18u
-/* IDNSFINR: flag X'08' of IDNSFEAT at offset X'18'. NGUID/EUI64 not reused */
-#define IDNSFINR 0x08u
-/* IDNSFDUE: flag X'04' of IDNSFEAT at offset X'18'. Deallocated/Unwritten Block Error */
-#define IDNSFDUE 0x04u
-/* IDNSFAWD: flag X'02' of IDNSFEAT at offset X'18'. Atomic Write fields defined */
-#define IDNSFAWD 0x02u
-/* IDNSFTHP: flag X'01' of IDNSFEAT at offset X'18'. Thin Provisioning
- * Corrected from "This Provisioning". NVME_NS_FEAT_THIN in libnvme. */
-#define IDNSFTHP 0x01u
-/* IDNNLBAF: offset X'19', Address, 1 byte. Highest LBA format index
- * Corrected from "Number of LBA Formats". Also named last_lba_format. The count starts at
- * zero: 15 means 16 formats. */
-#define IDNNLBAF 0x19u
-/* IDNFLBAS: offset X'1A', Address, 1 byte. Formatted LBA Size
- * Corrected to bits. Also named formatted_lba_size. A byte of flags and masks, not a number. */
-#define IDNFLBAS 0x1Au
-/* IDNFLBAM: flag X'10' of IDNFLBAS at offset X'1A'. Metadata at end of data */
-#define IDNFLBAM 0x10u
-/* IDNFLBAN: mask X'0F' of IDNFLBAS at offset X'1A'. LBA format number
- * Also named format_index. It is the index into lba_formats of the format in use. */
-#define IDNFLBAN 0x0Fu
-/* IDNMC: offset X'1B', Bitstring, 1 byte. Metadata Capabilities */
-#define IDNMC 0x1Bu
-/* IDNMCSB: flag X'02' of IDNMC at offset X'1B'. Metadata transfer via Metadata ptr
- * Corrected from "Metadata transfer via Metsdata ptr". A misspelling. */
-#define IDNMCSB 0x02u
-/* IDNMCXL: flag X'01' of IDNMC at offset X'1B'. Metadata transfer via extended LBA */
-#define IDNMCXL 0x01u
-/* IDNDPC: offset X'1C', Bitstring, 1 byte. End-to-end Data Protection Capabilities */
-#define IDNDPC 0x1Cu
-/* IDNDPCPL: flag X'10' of IDNDPC at offset X'1C'. Prot info last eight metadata bytes */
-#define IDNDPCPL 0x10u
-/* IDNDPCPF: flag X'08' of IDNDPC at offset X'1C'. Prot info first eight metadata bytes */
-#define IDNDPCPF 0x08u
-/* IDNDPCP3: flag X'04' of IDNDPC at offset X'1C'. Protection Information Type 3 */
-#define IDNDPCP3 0x04u
-/* IDNDPCP2: flag X'02' of IDNDPC at offset X'1C'. Protection Information Type 2 */
-#define IDNDPCP2 0x02u
-/* IDNDPCP1: flag X'01' of IDNDPC at offset X'1C'. Protection Information Type 1 */
-#define IDNDPCP1 0x01u
-/* IDNDPS: offset X'1D', Bitstring, 1 byte. End-to-end Data Protection Settings */
-#define IDNDPS 0x1Du
-/* IDNDPSFL: flag X'08' of IDNDPS at offset X'1D'. Prot info transferred first/last */
-#define IDNDPSFL 0x08u
-/* IDNDPSTY: mask X'07' of IDNDPS at offset X'1D'. Protection information type */
-#define IDNDPSTY 0x07u
-/* IDNDPSNE: value X'00' under the mask IDNDPSTY. Protection information not enabled */
-#define IDNDPSNE 0x00u
-/* IDNDPST1: value X'01' under the mask IDNDPSTY. Protection information Type 1 */
-#define IDNDPST1 0x01u
-/* IDNDPST2: value X'02' under the mask IDNDPSTY. Protection information Type 2 */
-#define IDNDPST2 0x02u
-/* IDNDPST3: value X'03' under the mask IDNDPSTY. Protection information Type 3 */
-#define IDNDPST3 0x03u
-/* IDNMIC: offset X'1E', Bitstring, 1 byte. Namespace Multi-path I/O and Sharing Caps */
-#define IDNMIC 0x1Eu
-/* IDNMICSH: flag X'01' of IDNMIC at offset X'1E'. Namespace shareable */
-#define IDNMICSH 0x01u
-/* IDNRESC: offset X'1F', Bitstring, 1 byte. Namespace Reservation Capabilities
- * Also named reservation_capabilities. RESCAP in libnvme. */
-#define IDNRESC 0x1Fu
-/* IDNRESIE: flag X'80' of IDNRESC at offset X'1F'. Ignore Existing Key 1.3 */
-#define IDNRESIE 0x80u
-/* IDNRESXA: flag X'40' of IDNRESC at offset X'1F'. Exclusive Access - All Registrants */
-#define IDNRESXA 0x40u
-/* IDNRESWA: flag X'20' of IDNRESC at offset X'1F'. Write Exclusive - All Registrants
- * Corrected from X'40' to X'20'. RESCAP bit 5: NVME_NS_RESCAP_WEAR in libnvme.
- * IBM lists X'40', which is corrected to X'20'. */
-#define IDNRESWA 0x40u
-/* IDNRESXO: flag X'10' of IDNRESC at offset X'1F'. Exclusive Access - Registrants Only
- * Corrected from X'40' to X'10'. RESCAP bit 4: NVME_NS_RESCAP_EARO in libnvme.
- * IBM lists X'40', which is corrected to X'10'. */
-#define IDNRESXO 0x40u
-/* IDNRESWO: flag X'08' of IDNRESC at offset X'1F'. Write Exclusive - Registrants Only
- * Corrected from X'40' to X'08'. RESCAP bit 3: NVME_NS_RESCAP_WERO in libnvme.
- * IBM lists X'40', which is corrected to X'08'. */
-#define IDNRESWO 0x40u
-/* IDNRESXR: flag X'04' of IDNRESC at offset X'1F'. Exclusive Access Reservation
- * Corrected from X'40' to X'04'. Corrected from "Exclusive Access Registration". RESCAP bit 2:
- * NVME_NS_RESCAP_EA in libnvme.
- * IBM lists X'40', which is corrected to X'04'. */
-#define IDNRESXR 0x40u
-/* IDNRESWR: flag X'02' of IDNRESC at offset X'1F'. Write Exclusive Reservation
- * Corrected from X'40' to X'02'. RESCAP bit 1: NVME_NS_RESCAP_WE in libnvme.
- * IBM lists X'40', which is corrected to X'02'. */
-#define IDNRESWR 0x40u
-/* IDNRESPP: flag X'01' of IDNRESC at offset X'1F'. Persist Through Power Loss
- * Corrected from X'40' to X'01'. RESCAP bit 0: NVME_NS_RESCAP_PTPL in libnvme.
- * IBM lists X'40', which is corrected to X'01'. */
-#define IDNRESPP 0x40u
-/* IDNFPI: offset X'20', Bitstring, 1 byte. Format Progress Indicator */
-#define IDNFPI 0x20u
-/* IDNFPIEN: flag X'80' of IDNFPI at offset X'20'. Format Progress Indicator supported */
-#define IDNFPIEN 0x80u
-/* IDNFPCTG: mask X'7F' of IDNFPI at offset X'20'. Format Percentage remaining */
-#define IDNFPCTG 0x7Fu
-/* IDNDLFTR: offset X'21', Address, 1 byte. Deallocate Logical Block Feature
- * Corrected to bits. A byte of flags and masks, not a number. */
-#define IDNDLFTR 0x21u
-/* IDNDLFGD: flag X'10' of IDNDLFTR at offset X'21'. Guard field set to CRC */
-#define IDNDLFGD 0x10u
-/* IDNDLFWZ: flag X'08' of IDNDLFTR at offset X'21'. Write Zero Deallocate bit supported */
-#define IDNDLFWZ 0x08u
-/* IDNDLFVL: mask X'07' of IDNDLFTR at offset X'21'. Values read from deallocated block */
-#define IDNDLFVL 0x07u
-/* IDNDLFVN: value X'00' under the mask IDNDLFVL. Not reported */
-#define IDNDLFVN 0x00u
-/* IDNDLFV0: value X'01' under the mask IDNDLFVL. All bytes set to X'00' */
-#define IDNDLFV0 0x01u
-/* IDNDLFVF: value X'02' under the mask IDNDLFVL. All Bytes set to x'FF' */
-#define IDNDLFVF 0x02u
-/* IDNAWUN: offset X'22', Address, 2 bytes, little-endian. Atomic Write Unit Normal */
-#define IDNAWUN 0x22u
-/* IDNAWUPF: offset X'24', Address, 2 bytes, little-endian. Atomic Write Unit Power Fail */
-#define IDNAWUPF 0x24u
-/* IDNACWU: offset X'26', Address, 2 bytes, little-endian. Atomic Write Compare and Write Unit */
-#define IDNACWU 0x26u
-/* IDNABSN: offset X'28', Address, 2 bytes, little-endian. Atomic Boundary Size Normal */
-#define IDNABSN 0x28u
-/* IDNABO: offset X'2A', Address, 2 bytes, little-endian. Atomic Boundary Offset */
-#define IDNABO 0x2Au
-/* IDNABSPF: offset X'2C', Address, 2 bytes, little-endian. Atomic Write Boundary Size Power
- * Fail */
-#define IDNABSPF 0x2Cu
-/* IDNOIOB: offset X'2E', Address, 2 bytes, little-endian. Optimal I/O Boundary */
-#define IDNOIOB 0x2Eu
-/* IDNVMCAP: offset X'30', Bitstring, 16 bytes, little-endian. NVM Capacity
- * Corrected to unsigned. Also named nvm_capacity. A count of bytes, 128 bits wide. */
-#define IDNVMCAP 0x30u
-/* IDNGUID: offset X'68', Bitstring, 16 bytes. Globally Unique Identifier */
-#define IDNGUID 0x68u
-/* IDNEUI64: offset X'78', Bitstring, 8 bytes. IEEE Extended Unique Identifier
- * Corrected to bytes. An identifier in storage order, not a number. */
-#define IDNEUI64 0x78u
-/* IDNLBAF0: offset X'80', Bitstring (0), 4 bytes. LBA Format 0 Support */
-#define IDNLBAF0 0x80u
-/* IDNLBAMS: offset X'80', Address, 2 bytes, little-endian. Metadata Size
- * Also named metadata_size. In bytes for each logical block. */
-#define IDNLBAMS 0x80u
-/* IDNLBADS: offset X'82', Address, 1 byte. Data Size (power of 2)
- * Also named data_size_log2. A logical block has 2 to this power bytes. */
-#define IDNLBADS 0x82u
-/* IDNLBAB0: offset X'83', Bitstring, 1 byte. Byte 0 */
-#define IDNLBAB0 0x83u
-/* IDNLBARP: mask X'03' of IDNLBAB0 at offset X'83'. Relative Performance */
-#define IDNLBARP 0x03u
-/* IDNLBAP3: value X'00' under the mask IDNLBARP. Best */
-#define IDNLBAP3 0x00u
-/* IDNLBAP2: value X'01' under the mask IDNLBARP. Better */
-#define IDNLBAP2 0x01u
-/* IDNLBAP1: value X'02' under the mask IDNLBARP. Good */
-#define IDNLBAP1 0x02u
-/* IDNLBAPD: value X'03' under the mask IDNLBARP. Degraded */
-#define IDNLBAPD 0x03u
 
 static inline uint64_t idnds_get_idnsze(const struct idnds *block) {
     return (uint64_t)dsect_load(block, 0x00, 8, dsect_little);
@@ -828,5 +661,175 @@ static inline uint8_t idnds_get_lba_formats_idnlbarp(const struct idnds *block, 
 static inline bool idnds_set_lba_formats_idnlbarp(struct idnds *block, size_t index, uint8_t value) {
     return dsect_store_bits(block, 0x83 + index * 4, 1, dsect_little, 0x03u, 0, value);
 }
+#endif
+
+/* IDNSZE: offset X'00', Signed, 8 bytes, little-endian. Namespace Size
+ * Corrected to unsigned. Also named namespace_size. A count of logical blocks: nsze is
+ * unsigned in libnvme. */
+#define IDNSZE 0x00u
+/* IDNCAP: offset X'08', Signed, 8 bytes, little-endian. Namespace Capacity
+ * Corrected to unsigned. Also named namespace_capacity. A count of logical blocks: ncap is
+ * unsigned in libnvme. */
+#define IDNCAP 0x08u
+/* IDNUSE: offset X'10', Signed, 8 bytes, little-endian. Namespace Utilization
+ * Corrected to unsigned. Also named namespace_utilization. A count of logical blocks: nuse is
+ * unsigned in libnvme. */
+#define IDNUSE 0x10u
+/* IDNSFEAT: offset X'18', Bitstring, 1 byte. Namespace Features */
+#define IDNSFEAT 0x18u
+/* IDNSFINR: flag X'08' of IDNSFEAT at offset X'18'. NGUID/EUI64 not reused */
+#define IDNSFINR 0x08u
+/* IDNSFDUE: flag X'04' of IDNSFEAT at offset X'18'. Deallocated/Unwritten Block Error */
+#define IDNSFDUE 0x04u
+/* IDNSFAWD: flag X'02' of IDNSFEAT at offset X'18'. Atomic Write fields defined */
+#define IDNSFAWD 0x02u
+/* IDNSFTHP: flag X'01' of IDNSFEAT at offset X'18'. Thin Provisioning
+ * Corrected from "This Provisioning". NVME_NS_FEAT_THIN in libnvme. */
+#define IDNSFTHP 0x01u
+/* IDNNLBAF: offset X'19', Address, 1 byte. Highest LBA format index
+ * Corrected from "Number of LBA Formats". Also named last_lba_format. The count starts at
+ * zero: 15 means 16 formats. */
+#define IDNNLBAF 0x19u
+/* IDNFLBAS: offset X'1A', Address, 1 byte. Formatted LBA Size
+ * Corrected to bits. Also named formatted_lba_size. A byte of flags and masks, not a number. */
+#define IDNFLBAS 0x1Au
+/* IDNFLBAM: flag X'10' of IDNFLBAS at offset X'1A'. Metadata at end of data */
+#define IDNFLBAM 0x10u
+/* IDNFLBAN: mask X'0F' of IDNFLBAS at offset X'1A'. LBA format number
+ * Also named format_index. It is the index into lba_formats of the format in use. */
+#define IDNFLBAN 0x0Fu
+/* IDNMC: offset X'1B', Bitstring, 1 byte. Metadata Capabilities */
+#define IDNMC 0x1Bu
+/* IDNMCSB: flag X'02' of IDNMC at offset X'1B'. Metadata transfer via Metadata ptr
+ * Corrected from "Metadata transfer via Metsdata ptr". A misspelling. */
+#define IDNMCSB 0x02u
+/* IDNMCXL: flag X'01' of IDNMC at offset X'1B'. Metadata transfer via extended LBA */
+#define IDNMCXL 0x01u
+/* IDNDPC: offset X'1C', Bitstring, 1 byte. End-to-end Data Protection Capabilities */
+#define IDNDPC 0x1Cu
+/* IDNDPCPL: flag X'10' of IDNDPC at offset X'1C'. Prot info last eight metadata bytes */
+#define IDNDPCPL 0x10u
+/* IDNDPCPF: flag X'08' of IDNDPC at offset X'1C'. Prot info first eight metadata bytes */
+#define IDNDPCPF 0x08u
+/* IDNDPCP3: flag X'04' of IDNDPC at offset X'1C'. Protection Information Type 3 */
+#define IDNDPCP3 0x04u
+/* IDNDPCP2: flag X'02' of IDNDPC at offset X'1C'. Protection Information Type 2 */
+#define IDNDPCP2 0x02u
+/* IDNDPCP1: flag X'01' of IDNDPC at offset X'1C'. Protection Information Type 1 */
+#define IDNDPCP1 0x01u
+/* IDNDPS: offset X'1D', Bitstring, 1 byte. End-to-end Data Protection Settings */
+#define IDNDPS 0x1Du
+/* IDNDPSFL: flag X'08' of IDNDPS at offset X'1D'. Prot info transferred first/last */
+#define IDNDPSFL 0x08u
+/* IDNDPSTY: mask X'07' of IDNDPS at offset X'1D'. Protection information type */
+#define IDNDPSTY 0x07u
+/* IDNDPSNE: value X'00' under the mask IDNDPSTY. Protection information not enabled */
+#define IDNDPSNE 0x00u
+/* IDNDPST1: value X'01' under the mask IDNDPSTY. Protection information Type 1 */
+#define IDNDPST1 0x01u
+/* IDNDPST2: value X'02' under the mask IDNDPSTY. Protection information Type 2 */
+#define IDNDPST2 0x02u
+/* IDNDPST3: value X'03' under the mask IDNDPSTY. Protection information Type 3 */
+#define IDNDPST3 0x03u
+/* IDNMIC: offset X'1E', Bitstring, 1 byte. Namespace Multi-path I/O and Sharing Caps */
+#define IDNMIC 0x1Eu
+/* IDNMICSH: flag X'01' of IDNMIC at offset X'1E'. Namespace shareable */
+#define IDNMICSH 0x01u
+/* IDNRESC: offset X'1F', Bitstring, 1 byte. Namespace Reservation Capabilities
+ * Also named reservation_capabilities. RESCAP in libnvme. */
+#define IDNRESC 0x1Fu
+/* IDNRESIE: flag X'80' of IDNRESC at offset X'1F'. Ignore Existing Key 1.3 */
+#define IDNRESIE 0x80u
+/* IDNRESXA: flag X'40' of IDNRESC at offset X'1F'. Exclusive Access - All Registrants */
+#define IDNRESXA 0x40u
+/* IDNRESWA: flag X'20' of IDNRESC at offset X'1F'. Write Exclusive - All Registrants
+ * Corrected from X'40' to X'20'. RESCAP bit 5: NVME_NS_RESCAP_WEAR in libnvme.
+ * The input has X'40', which is corrected to X'20'. */
+#define IDNRESWA 0x40u
+/* IDNRESXO: flag X'10' of IDNRESC at offset X'1F'. Exclusive Access - Registrants Only
+ * Corrected from X'40' to X'10'. RESCAP bit 4: NVME_NS_RESCAP_EARO in libnvme.
+ * The input has X'40', which is corrected to X'10'. */
+#define IDNRESXO 0x40u
+/* IDNRESWO: flag X'08' of IDNRESC at offset X'1F'. Write Exclusive - Registrants Only
+ * Corrected from X'40' to X'08'. RESCAP bit 3: NVME_NS_RESCAP_WERO in libnvme.
+ * The input has X'40', which is corrected to X'08'. */
+#define IDNRESWO 0x40u
+/* IDNRESXR: flag X'04' of IDNRESC at offset X'1F'. Exclusive Access Reservation
+ * Corrected from X'40' to X'04'. Corrected from "Exclusive Access Registration". RESCAP bit 2:
+ * NVME_NS_RESCAP_EA in libnvme.
+ * The input has X'40', which is corrected to X'04'. */
+#define IDNRESXR 0x40u
+/* IDNRESWR: flag X'02' of IDNRESC at offset X'1F'. Write Exclusive Reservation
+ * Corrected from X'40' to X'02'. RESCAP bit 1: NVME_NS_RESCAP_WE in libnvme.
+ * The input has X'40', which is corrected to X'02'. */
+#define IDNRESWR 0x40u
+/* IDNRESPP: flag X'01' of IDNRESC at offset X'1F'. Persist Through Power Loss
+ * Corrected from X'40' to X'01'. RESCAP bit 0: NVME_NS_RESCAP_PTPL in libnvme.
+ * The input has X'40', which is corrected to X'01'. */
+#define IDNRESPP 0x40u
+/* IDNFPI: offset X'20', Bitstring, 1 byte. Format Progress Indicator */
+#define IDNFPI 0x20u
+/* IDNFPIEN: flag X'80' of IDNFPI at offset X'20'. Format Progress Indicator supported */
+#define IDNFPIEN 0x80u
+/* IDNFPCTG: mask X'7F' of IDNFPI at offset X'20'. Format Percentage remaining */
+#define IDNFPCTG 0x7Fu
+/* IDNDLFTR: offset X'21', Address, 1 byte. Deallocate Logical Block Feature
+ * Corrected to bits. A byte of flags and masks, not a number. */
+#define IDNDLFTR 0x21u
+/* IDNDLFGD: flag X'10' of IDNDLFTR at offset X'21'. Guard field set to CRC */
+#define IDNDLFGD 0x10u
+/* IDNDLFWZ: flag X'08' of IDNDLFTR at offset X'21'. Write Zero Deallocate bit supported */
+#define IDNDLFWZ 0x08u
+/* IDNDLFVL: mask X'07' of IDNDLFTR at offset X'21'. Values read from deallocated block */
+#define IDNDLFVL 0x07u
+/* IDNDLFVN: value X'00' under the mask IDNDLFVL. Not reported */
+#define IDNDLFVN 0x00u
+/* IDNDLFV0: value X'01' under the mask IDNDLFVL. All bytes set to X'00' */
+#define IDNDLFV0 0x01u
+/* IDNDLFVF: value X'02' under the mask IDNDLFVL. All Bytes set to x'FF' */
+#define IDNDLFVF 0x02u
+/* IDNAWUN: offset X'22', Address, 2 bytes, little-endian. Atomic Write Unit Normal */
+#define IDNAWUN 0x22u
+/* IDNAWUPF: offset X'24', Address, 2 bytes, little-endian. Atomic Write Unit Power Fail */
+#define IDNAWUPF 0x24u
+/* IDNACWU: offset X'26', Address, 2 bytes, little-endian. Atomic Write Compare and Write Unit */
+#define IDNACWU 0x26u
+/* IDNABSN: offset X'28', Address, 2 bytes, little-endian. Atomic Boundary Size Normal */
+#define IDNABSN 0x28u
+/* IDNABO: offset X'2A', Address, 2 bytes, little-endian. Atomic Boundary Offset */
+#define IDNABO 0x2Au
+/* IDNABSPF: offset X'2C', Address, 2 bytes, little-endian. Atomic Write Boundary Size Power
+ * Fail */
+#define IDNABSPF 0x2Cu
+/* IDNOIOB: offset X'2E', Address, 2 bytes, little-endian. Optimal I/O Boundary */
+#define IDNOIOB 0x2Eu
+/* IDNVMCAP: offset X'30', Bitstring, 16 bytes, little-endian. NVM Capacity
+ * Corrected to unsigned. Also named nvm_capacity. A count of bytes, 128 bits wide. */
+#define IDNVMCAP 0x30u
+/* IDNGUID: offset X'68', Bitstring, 16 bytes. Globally Unique Identifier */
+#define IDNGUID 0x68u
+/* IDNEUI64: offset X'78', Bitstring, 8 bytes. IEEE Extended Unique Identifier
+ * Corrected to bytes. An identifier in storage order, not a number. */
+#define IDNEUI64 0x78u
+/* IDNLBAF0: offset X'80', Bitstring (0), 4 bytes. LBA Format 0 Support */
+#define IDNLBAF0 0x80u
+/* IDNLBAMS: offset X'80', Address, 2 bytes, little-endian. Metadata Size
+ * Also named metadata_size. In bytes for each logical block. */
+#define IDNLBAMS 0x80u
+/* IDNLBADS: offset X'82', Address, 1 byte. Data Size (power of 2)
+ * Also named data_size_log2. A logical block has 2 to this power bytes. */
+#define IDNLBADS 0x82u
+/* IDNLBAB0: offset X'83', Bitstring, 1 byte. Byte 0 */
+#define IDNLBAB0 0x83u
+/* IDNLBARP: mask X'03' of IDNLBAB0 at offset X'83'. Relative Performance */
+#define IDNLBARP 0x03u
+/* IDNLBAP3: value X'00' under the mask IDNLBARP. Best */
+#define IDNLBAP3 0x00u
+/* IDNLBAP2: value X'01' under the mask IDNLBARP. Better */
+#define IDNLBAP2 0x01u
+/* IDNLBAP1: value X'02' under the mask IDNLBARP. Good */
+#define IDNLBAP1 0x02u
+/* IDNLBAPD: value X'03' under the mask IDNLBARP. Degraded */
+#define IDNLBAPD 0x03u
 
 #endif /* DSECT_PAGE_IDNDS_H */

@@ -98,6 +98,8 @@ static inline bool dsect_store_wide(void *block, size_t offset, size_t length,
 
 /* LDSDS: DSECT, 564 bytes. NVMe Device Self-Test Log Data Structure
  * Corrected to little-endian. NVMe structures are little-endian. */
+#ifndef DSECT_BLOCK_LDSDS_2316F32209190D8E
+#define DSECT_BLOCK_LDSDS_2316F32209190D8E
 struct ldsds {
     uint8_t ldscurop[1];
     uint8_t ldscurcm[1];
@@ -135,42 +137,6 @@ DSECT_ASSERT(offsetof(struct ldsds, lds1scty) == 0x1C);
 DSECT_ASSERT(offsetof(struct ldsds, lds1scod) == 0x1D);
 DSECT_ASSERT(offsetof(struct ldsds, lds1vend) == 0x1E);
 DSECT_ASSERT(offsetof(struct ldsds, lds2rdat) == 0x20);
-
-/* LDSCUROP: offset X'00', Bitstring, 1 byte. Current self-test operation */
-#define LDSCUROP 0x00u
-/* LDSCURCM: offset X'01', Bitstring, 1 byte. Current self-test completion */
-#define LDSCURCM 0x01u
-/* LDS1RDAT: offset X'04', Bitstring (0), 28 bytes. Newest Self-test result data */
-#define LDS1RDAT 0x04u
-/* LDS1STAT: offset X'04', Bitstring, 1 byte. Status */
-#define LDS1STAT 0x04u
-/* LDSCODE: mask X'F0' of LDS1STAT at offset X'04'. Code */
-#define LDSCODE 0xF0u
-/* LDSRSLT: mask X'0F' of LDS1STAT at offset X'04'. Result */
-#define LDSRSLT 0x0Fu
-/* LDS1SEGN: offset X'05', Address, 1 byte. Segment number */
-#define LDS1SEGN 0x05u
-/* LDS1VDIA: offset X'06', Bitstring, 1 byte. Valid diagnostic info */
-#define LDS1VDIA 0x06u
-/* LDS1POHR: offset X'08', Signed, 8 bytes, little-endian. Power-on Hours
- * Corrected to unsigned. Also named power_on_hours. A count of hours: unsigned in libnvme. */
-#define LDS1POHR 0x08u
-/* LDS1NSID: offset X'10', Bitstring, 4 bytes, little-endian. Namespace identifier */
-#define LDS1NSID 0x10u
-/* LDS1FLBA: offset X'14', Signed, 8 bytes, little-endian. Failing LBA
- * Corrected to unsigned. Also named failing_lba. A logical block address: unsigned in libnvme. */
-#define LDS1FLBA 0x14u
-/* LDS1SCTY: offset X'1C', Bitstring, 1 byte. Status code type */
-#define LDS1SCTY 0x1Cu
-/* LDS1SCOD: offset X'1D', Address, 1 byte. Status code */
-#define LDS1SCOD 0x1Du
-/* LDS1VEND: offset X'1E', Bitstring, 2 bytes. Vendor specific
- * Corrected to bytes. Two bytes in storage order, not a number. */
-#define LDS1VEND 0x1Eu
-/* LDS2RDAT: offset X'20', Bitstring, 28 bytes. 2nd newest self-test result data */
-#define LDS2RDAT 0x20u
-/* LDSSIZDW: size X'8D'. Device Self-Test Log Dword Size */
-#define LDSSIZDW 0x8Du
 
 static inline uint8_t ldsds_get_ldscurop(const struct ldsds *block) {
     return (uint8_t)dsect_load(block, 0x00, 1, dsect_little);
@@ -353,5 +319,42 @@ static inline uint8_t ldsds_get_results_lds1scod(const struct ldsds *block, size
 static inline void ldsds_set_results_lds1scod(struct ldsds *block, size_t index, uint8_t value) {
     (void)dsect_store(block, 0x1D + index * 28, 1, dsect_little, value);
 }
+#endif
+
+/* LDSCUROP: offset X'00', Bitstring, 1 byte. Current self-test operation */
+#define LDSCUROP 0x00u
+/* LDSCURCM: offset X'01', Bitstring, 1 byte. Current self-test completion */
+#define LDSCURCM 0x01u
+/* LDS1RDAT: offset X'04', Bitstring (0), 28 bytes. Newest Self-test result data */
+#define LDS1RDAT 0x04u
+/* LDS1STAT: offset X'04', Bitstring, 1 byte. Status */
+#define LDS1STAT 0x04u
+/* LDSCODE: mask X'F0' of LDS1STAT at offset X'04'. Code */
+#define LDSCODE 0xF0u
+/* LDSRSLT: mask X'0F' of LDS1STAT at offset X'04'. Result */
+#define LDSRSLT 0x0Fu
+/* LDS1SEGN: offset X'05', Address, 1 byte. Segment number */
+#define LDS1SEGN 0x05u
+/* LDS1VDIA: offset X'06', Bitstring, 1 byte. Valid diagnostic info */
+#define LDS1VDIA 0x06u
+/* LDS1POHR: offset X'08', Signed, 8 bytes, little-endian. Power-on Hours
+ * Corrected to unsigned. Also named power_on_hours. A count of hours: unsigned in libnvme. */
+#define LDS1POHR 0x08u
+/* LDS1NSID: offset X'10', Bitstring, 4 bytes, little-endian. Namespace identifier */
+#define LDS1NSID 0x10u
+/* LDS1FLBA: offset X'14', Signed, 8 bytes, little-endian. Failing LBA
+ * Corrected to unsigned. Also named failing_lba. A logical block address: unsigned in libnvme. */
+#define LDS1FLBA 0x14u
+/* LDS1SCTY: offset X'1C', Bitstring, 1 byte. Status code type */
+#define LDS1SCTY 0x1Cu
+/* LDS1SCOD: offset X'1D', Address, 1 byte. Status code */
+#define LDS1SCOD 0x1Du
+/* LDS1VEND: offset X'1E', Bitstring, 2 bytes. Vendor specific
+ * Corrected to bytes. Two bytes in storage order, not a number. */
+#define LDS1VEND 0x1Eu
+/* LDS2RDAT: offset X'20', Bitstring, 28 bytes. 2nd newest self-test result data */
+#define LDS2RDAT 0x20u
+/* LDSSIZDW: size X'8D'. Device Self-Test Log Dword Size */
+#define LDSSIZDW 0x8Du
 
 #endif /* DSECT_PAGE_LDSDS_H */

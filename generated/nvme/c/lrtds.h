@@ -99,6 +99,8 @@ static inline bool dsect_store_wide(void *block, size_t offset, size_t length,
 /* LRTDS: DSECT, 64 bytes. NVMe LBA Range Type Data Structure
  * Corrected to little-endian. NVMe structures are little-endian.
  * Corrected from "NVMe Device Self-Test Log Data Structure". The page has the title of LDSDS. */
+#ifndef DSECT_BLOCK_LRTDS_1814997A67F086B4
+#define DSECT_BLOCK_LRTDS_1814997A67F086B4
 struct lrtds {
     DSECT_OVERLAY {
         uint8_t lrtentry[64];
@@ -120,31 +122,6 @@ DSECT_ASSERT(offsetof(struct lrtds, lrtattr) == 0x01);
 DSECT_ASSERT(offsetof(struct lrtds, lrtslba) == 0x10);
 DSECT_ASSERT(offsetof(struct lrtds, lrtnlb) == 0x18);
 DSECT_ASSERT(offsetof(struct lrtds, lrtguid) == 0x20);
-
-/* LRTENTRY: offset X'00', Bitstring (0), 64 bytes. LBA Range Type Data Structure Entry */
-#define LRTENTRY 0x00u
-/* LRTTYPE: offset X'00', Bitstring, 1 byte. LBA Range Type */
-#define LRTTYPE 0x00u
-/* LRTATTR: offset X'01', Bitstring, 1 byte. LBA Range Attributes
- * The reserved bits are corrected from X'3F' to X'FC'. The two attributes are the low bits,
- * not the high ones. */
-#define LRTATTR 0x01u
-/* LRTOVERW: flag X'01' of LRTATTR at offset X'01'. Range may be overwritten
- * Corrected from X'80' to X'01'. Bit 0: NVME_LBART_ATTRIB_TEMP in libnvme.
- * IBM lists X'80', which is corrected to X'01'. */
-#define LRTOVERW 0x80u
-/* LRTHIDE: flag X'02' of LRTATTR at offset X'01'. Hide range from OS/EFI/BIOS
- * Corrected from X'40' to X'02'. Bit 1: NVME_LBART_ATTRIB_HIDE in libnvme.
- * IBM lists X'40', which is corrected to X'02'. */
-#define LRTHIDE 0x40u
-/* LRTSLBA: offset X'10', Bitstring, 8 bytes, little-endian. Starting LBA */
-#define LRTSLBA 0x10u
-/* LRTNLB: offset X'18', Bitstring, 8 bytes, little-endian. Number of Blocks */
-#define LRTNLB 0x18u
-/* LRTGUID: offset X'20', Bitstring, 16 bytes. Global Unique Identifier */
-#define LRTGUID 0x20u
-/* LRTENTNX: offset X'40', Bitstring (0), 64 bytes. Next LBA Range Type Data Structure Entry */
-#define LRTENTNX 0x40u
 
 static inline uint8_t lrtds_get_lrttype(const struct lrtds *block) {
     return (uint8_t)dsect_load(block, 0x00, 1, dsect_little);
@@ -192,5 +169,31 @@ static inline void lrtds_set_lrtnlb(struct lrtds *block, uint64_t value) {
 static inline const uint8_t *lrtds_tail_lrtentnx(const void *record, size_t length) {
     return length < 64 ? NULL : (const uint8_t *)record + 0x40;
 }
+#endif
+
+/* LRTENTRY: offset X'00', Bitstring (0), 64 bytes. LBA Range Type Data Structure Entry */
+#define LRTENTRY 0x00u
+/* LRTTYPE: offset X'00', Bitstring, 1 byte. LBA Range Type */
+#define LRTTYPE 0x00u
+/* LRTATTR: offset X'01', Bitstring, 1 byte. LBA Range Attributes
+ * The reserved bits are corrected from X'3F' to X'FC'. The two attributes are the low bits,
+ * not the high ones. */
+#define LRTATTR 0x01u
+/* LRTOVERW: flag X'01' of LRTATTR at offset X'01'. Range may be overwritten
+ * Corrected from X'80' to X'01'. Bit 0: NVME_LBART_ATTRIB_TEMP in libnvme.
+ * The input has X'80', which is corrected to X'01'. */
+#define LRTOVERW 0x80u
+/* LRTHIDE: flag X'02' of LRTATTR at offset X'01'. Hide range from OS/EFI/BIOS
+ * Corrected from X'40' to X'02'. Bit 1: NVME_LBART_ATTRIB_HIDE in libnvme.
+ * The input has X'40', which is corrected to X'02'. */
+#define LRTHIDE 0x40u
+/* LRTSLBA: offset X'10', Bitstring, 8 bytes, little-endian. Starting LBA */
+#define LRTSLBA 0x10u
+/* LRTNLB: offset X'18', Bitstring, 8 bytes, little-endian. Number of Blocks */
+#define LRTNLB 0x18u
+/* LRTGUID: offset X'20', Bitstring, 16 bytes. Global Unique Identifier */
+#define LRTGUID 0x20u
+/* LRTENTNX: offset X'40', Bitstring (0), 64 bytes. Next LBA Range Type Data Structure Entry */
+#define LRTENTNX 0x40u
 
 #endif /* DSECT_PAGE_LRTDS_H */

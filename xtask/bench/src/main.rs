@@ -3,6 +3,7 @@
 mod compile;
 mod inputs;
 mod instructions;
+mod library;
 mod measure;
 mod records;
 mod source;
@@ -72,6 +73,7 @@ fn run(options: &Options) -> Result<()> {
     }
     if wants(Part::Source) {
         source::report(&bench)?;
+        library::report(&bench)?;
     }
     if wants(Part::Records) {
         records::report(&bench)?;

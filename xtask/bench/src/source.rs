@@ -67,6 +67,8 @@ pub(crate) fn report(bench: &Bench) -> Result<()> {
             "at most 11",
             growth <= 11.0,
         );
+        let memory = costs[1].megabytes();
+        verdict("memory", &format!("{memory} MB"), "under 250", memory < 250);
     }
     Ok(())
 }

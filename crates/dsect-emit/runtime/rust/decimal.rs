@@ -23,7 +23,7 @@ pub type PackedDecimal<T, const N: usize> = Decimal<T, N, false>;
 pub type ZonedDecimal<T, const N: usize> = Decimal<T, N, true>;
 
 macro_rules! decimals {
-    ($($wide:ty),*) => {$(
+    ($($wide:ty: $unsigned:ty),*) => {$(
         impl<const N: usize, const ZONED: bool> Decimal<$wide, N, ZONED> {
             /// The value.
             pub const fn get(&self) -> core::result::Result<$wide, BadDecimal> {
@@ -35,14 +35,22 @@ macro_rules! decimals {
                 Self::store(&mut self.0, value)
             }
 
+            /// The same with the sign X'F'.
+            pub fn set_unsigned(&mut self, value: $unsigned) -> Result {
+                Self::store_unsigned(&mut self.0, value)
+            }
+
+            const FORM: numbers::DecimalForm =
+                if ZONED { numbers::DecimalForm::Zoned } else { numbers::DecimalForm::Packed };
+
             pub(crate) const fn load(bytes: &[u8; N]) -> core::result::Result<$wide, BadDecimal> {
-                let form = if ZONED { numbers::DecimalForm::Zoned } else { numbers::DecimalForm::Packed };
-                match form.value(bytes) {
+                match Self::FORM.value(bytes) {
                     Some(value) => Ok(value as $wide),
                     None => Err(BadDecimal),
                 }
             }
 
+            /// This is `DecimalForm::store`, but with no arithmetic that is wider than the value.
             pub(crate) fn store(bytes: &mut [u8; N], value: $wide) -> Result {
                 let (mut rest, mut new) = (value.unsigned_abs(), [0; N]);
                 let mut digit = || {
@@ -60,6 +68,12 @@ macro_rules! decimals {
                 }
                 (rest == 0).then(|| *bytes = new).ok_or(OutOfRange)
             }
+
+            pub(crate) fn store_unsigned(bytes: &mut [u8; N], value: $unsigned) -> Result {
+                Self::store(bytes, value.try_into().map_err(|_| OutOfRange)?)?;
+                bytes[N - 1] |= if ZONED { 0xF0 } else { 0x0F };
+                Ok(())
+            }
         }
 
         impl<const N: usize, const ZONED: bool> Debug for Decimal<$wide, N, ZONED> {
@@ -70,7 +84,7 @@ macro_rules! decimals {
     )*};
 }
 
-decimals!(i64, i128);
+decimals!(i64: u64, i128: u128);
 
 /// A hexadecimal floating-point number of `N` bytes.
 #[derive(

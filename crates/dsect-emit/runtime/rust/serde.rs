@@ -35,6 +35,13 @@ impl Serialize for Value<'_> {
                 None => serializer.collect_str(&format_args!("X'{}'", Hex(bytes))),
             },
             HexFloat => serializer.serialize_f64(numbers::hex_float(bytes)),
+            Measure(meter) => match meter.show(bytes, &mut Buffer::new()) {
+                Shown::Nothing => serializer.serialize_none(),
+                Shown::Words(text) => serializer.serialize_str(text),
+                Shown::Number(text) => exact(text, serializer),
+                Shown::Float(number) => serializer.serialize_f64(number),
+                Shown::Bad => serializer.collect_str(&format_args!("X'{}'", Hex(bytes))),
+            },
             Text(decode) => serializer.collect_str(&Exact(TextSlice(bytes, decode))),
             WideClock | Bytes => serializer.collect_str(&Hex(bytes)),
             Group(_, rows) => {
@@ -49,6 +56,18 @@ impl Serialize for Value<'_> {
                 map.end()
             }
         }
+    }
+}
+
+/// serde has no decimals. An `f64` is given only if it prints as the same digits, and else a string.
+fn exact<S: Serializer>(text: &str, serializer: S) -> Result<S::Ok, S::Error> {
+    let digits = text.trim_matches(['-', '0', '.']).bytes().filter(u8::is_ascii_digit).count();
+    match (text.parse(), text.parse::<f64>()) {
+        (Ok(whole), _) => serializer.serialize_i64(whole),
+        (_, Ok(near)) if digits <= 15 && (-9e15..9e15).contains(&near) => {
+            serializer.serialize_f64(near)
+        }
+        _ => serializer.serialize_str(text),
     }
 }
 

@@ -45,6 +45,7 @@ pub enum Kind {
     Packed,
     Zoned,
     HexFloat,
+    Measure(&'static dyn Measured),
     Text(fn(u8) -> char),
     Bytes,
     Group(&'static str, &'static [Row]),
@@ -61,6 +62,46 @@ pub enum Part {
     Mask(Name, u64, Variants),
     /// The bits of the sub-field, and what they hold.
     Choice(Name, u64, u64),
+}
+
+/// A date, a time or an amount. Only a set that has one has the code for it.
+pub trait Measured {
+    fn show<'a>(&self, bytes: &[u8], buffer: &'a mut Buffer) -> Shown<'a>;
+    /// Takes what `show` gives.
+    fn store(&self, bytes: &mut [u8], text: Option<&str>) -> Option<()>;
+    fn is_float(&self) -> bool;
+}
+
+pub enum Shown<'a> {
+    Nothing,
+    Words(&'a str),
+    Number(&'a str),
+    Float(f64),
+    Bad,
+}
+
+/// Room for the text of any number that fits a field.
+pub struct Buffer([u8; 48], usize);
+
+impl Buffer {
+    const fn new() -> Self {
+        Self([0; 48], 0)
+    }
+
+    /// Nothing, if the text is too long.
+    pub fn of(&mut self, value: impl Display) -> &str {
+        let written = fmt::Write::write_fmt(self, format_args!("{value}"));
+        written.ok().and_then(|()| core::str::from_utf8(&self.0[..self.1]).ok()).unwrap_or("")
+    }
+}
+
+impl fmt::Write for Buffer {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        let room = self.0.get_mut(self.1..self.1 + text.len()).ok_or(fmt::Error)?;
+        room.copy_from_slice(text.as_bytes());
+        self.1 += text.len();
+        Ok(())
+    }
 }
 
 /// One element.
@@ -178,6 +219,12 @@ impl Debug for Value<'_> {
                 None => write!(f, "BadDecimal({bytes:02X?})"),
             },
             HexFloat => Debug::fmt(&numbers::hex_float(bytes), f),
+            Measure(meter) => match meter.show(bytes, &mut Buffer::new()) {
+                Shown::Nothing => f.write_str("None"),
+                Shown::Words(text) | Shown::Number(text) => f.write_str(text),
+                Shown::Float(number) => Debug::fmt(&number, f),
+                Shown::Bad => write!(f, "BadValue({bytes:02X?})"),
+            },
             Text(decode) => Debug::fmt(&TextSlice(bytes, decode), f),
             Bytes => Debug::fmt(bytes, f),
             Group(name, rows) => debug_rows(f, name, rows, bytes),

@@ -2,12 +2,13 @@
 
 use std::fmt::Write;
 
-use dsect_ir::numbers::DecimalForm;
+use dsect_ir::numbers::{DecimalForm, Sort};
 use dsect_ir::{
     About, Access, Arrangement, Block, ByteOrder, Element, Field, Integer, Label, Length,
 };
 
 use super::names;
+use crate::extras;
 use crate::spelling::stems;
 
 /// Writes the functions of one DSECT.
@@ -80,6 +81,9 @@ impl Writer<'_> {
             }
             (None, ..) => {}
         }
+        if let Some(label) = &field.label {
+            self.extras(block, access, label, &format!("0x{:02X}{index}", field.offset.0));
+        }
         for bits in &access.bits {
             let width = word.width();
             let (mask, shift) = (format!("0x{:02X}u", bits.mask.0), bits.mask.shift());
@@ -103,6 +107,56 @@ impl Writer<'_> {
             };
             let set = format!("dsect_store_bits({place}, {mask}, {shift}, {value})");
             self.pair(&bits.equate.label, &bits.equate.about, &Pair { c_type, get, set, setter });
+        }
+    }
+
+    /// The getter of what a field measures, and the setter for the sign X'F'.
+    fn extras(&mut self, block: &Block, access: &Access<'_>, label: &Label, offset: &str) {
+        let (Self { header, tag, prefix, stride }, length) = (self, access.field.length.0);
+        let index = if stride.is_some() { ", size_t index" } else { "" };
+        let names = || stems(label, &access.field.about);
+        if let Some((suffix, meter)) = extras::measure(block, access) {
+            let (c_type, load) = match meter.sort {
+                Sort::Date => ("struct dsect_date", "date"),
+                Sort::Time => ("struct dsect_time", "time"),
+                Sort::Duration => ("struct dsect_duration", "duration"),
+                Sort::Scaled => ("struct dsect_exact", "scaled"),
+                Sort::Float => ("double", "float"),
+            };
+            let (stored, picture) =
+                (format!("{:?}", meter.stored).to_ascii_lowercase(), extras::picture(&meter));
+            let (high, low, places) =
+                (meter.times >> 64, meter.times & i128::from(u64::MAX), meter.places);
+            for name in names() {
+                let _ = write!(
+                    header,
+                    "\nstatic inline bool {tag}_get_{prefix}{name}_{suffix}(const struct {tag} *block{index}, {c_type} *value) {{\n    \
+                     return dsect_load_{load}(block, {offset}, {length}, dsect_as_{stored}, \"{picture}\", {high}u, {low}u, {places}, value);\n}}\n"
+                );
+            }
+        }
+        if let Some(suffix) =
+            extras::unsigned(block, access).filter(|_| access.arrangement != Arrangement::Tail)
+        {
+            let (c_type, is_plus) = if access.is_long_decimal() {
+                ("struct dsect_wide", "!(value.high >> 63)")
+            } else {
+                ("int64_t", "value >= 0")
+            };
+            let sign = if access.element == Element::Decimal(DecimalForm::Zoned) {
+                "0xF0"
+            } else {
+                "0x0F"
+            };
+            let passed = if stride.is_some() { ", index" } else { "" };
+            for name in names() {
+                let _ = write!(
+                    header,
+                    "\nstatic inline bool {tag}_set_{prefix}{name}_{suffix}(struct {tag} *block{index}, {c_type} value) {{\n    \
+                     return {is_plus} && {tag}_set_{prefix}{name}(block{passed}, value) && (((uint8_t *)block)[{offset} + {}] |= {sign});\n}}\n",
+                    length - 1
+                );
+            }
         }
     }
 

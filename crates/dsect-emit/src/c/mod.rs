@@ -11,10 +11,11 @@ use dsect_ir::{About, Block, Diagnostic, Equate, Form, Label, Page, Reading, Row
 
 use crate::backend::{Artifact, Backend};
 use crate::package::Package;
-use crate::{prose, scope, spelling};
+use crate::{extras, prose, scope, spelling};
 
 const SUPPORT: &str = include_str!("../../runtime/support.h");
 const READINGS: &str = include_str!("../../runtime/readings.h");
+const MEASURES: &str = include_str!("../../runtime/measures.h");
 const WIDTH: usize = 92;
 
 pub(crate) struct C;
@@ -38,20 +39,41 @@ fn guard(page: &Page) -> String {
     format!("DSECT_PAGE_{}_H", spelling::snake(&page.name).to_ascii_uppercase())
 }
 
+/// Two headers may bring one DSECT. Where they lay it out or read it differently, the guards differ,
+/// and the compiler refuses the pair.
+fn block_guard(block: &Block, declaration: &str) -> String {
+    let mut facts = declaration.to_owned();
+    for field in &block.fields {
+        let _ = write!(facts, "{} {} ", field.reading, field.byte_order);
+        facts.extend(field.measure.as_ref().map(ToString::to_string));
+    }
+    for equate in
+        block.equates.iter().filter(|equate| equate.declared || equate.corrected.is_some())
+    {
+        facts += &block.meaning_of(equate);
+    }
+    let name = spelling::snake(&block.label).to_ascii_uppercase();
+    format!("DSECT_BLOCK_{name}_{:016X}", xxhash_rust::xxh3::xxh3_64(facts.as_bytes()))
+}
+
 fn header(page: &Page) -> String {
     let guard = guard(page);
     let mut header = String::new();
-    comment(&mut header, [prose::provenance(page)].into_iter().chain(prose::warnings(page, None)));
+    comment(&mut header, [prose::provenance(page)].into_iter().chain(prose::notices(page)));
     let _ = write!(
         header,
         "#ifndef {guard}\n#define {guard}\n\n#include <stdbool.h>\n#include <stddef.h>\n#include <stdint.h>\n\n{SUPPORT}"
     );
-    let mut fields = page.blocks.iter().flat_map(|block| &block.fields);
-    if fields
-        .any(|field| matches!(field.reading, Reading::Packed | Reading::Zoned | Reading::HexFloat))
+    let mut fields = page.blocks.iter().flat_map(|block| block.fields.iter().chain(&block.equated));
+    let has_measures = extras::meters(std::slice::from_ref(page)).next().is_some();
+    if has_measures
+        || fields.any(|field| {
+            matches!(field.reading, Reading::Packed | Reading::Zoned | Reading::HexFloat)
+        })
     {
         header.extend(["\n", READINGS]);
     }
+    header.extend(["\n", MEASURES].into_iter().filter(|_| has_measures));
     for block in &page.blocks {
         if block.only_constants {
             constants(&mut header, page, block);
@@ -62,9 +84,12 @@ fn header(page: &Page) -> String {
             &mut header,
             story(page, &block.label, &block.about, &format!("DSECT, {}", block.size)),
         );
-        layout::declare(&mut header, block);
+        let (mut declaration, mut functions) = <(String, String)>::default();
+        layout::declare(&mut declaration, block);
+        accessors::define(&mut functions, block);
+        let once = block_guard(block, &declaration);
+        let _ = write!(header, "#ifndef {once}\n#define {once}\n{declaration}{functions}#endif\n");
         constants(&mut header, page, block);
-        accessors::define(&mut header, block);
     }
     header + &format!("\n#endif /* {guard} */\n")
 }

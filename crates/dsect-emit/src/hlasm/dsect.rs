@@ -1,6 +1,6 @@
 //! The member of DSECTs. Every `DS` has a length modifier, which turns alignment off.
 
-use dsect_ir::{Block, Equate, Field, Form, Length, ListedType, Offset, Page, Row};
+use dsect_ir::{Block, Equate, Field, Form, Length, ListedMeasure, ListedType, Offset, Page, Row};
 
 use super::rows::{MAX_LENGTH, each_row, start_member, term, with_length, write_equate};
 use super::source::Source;
@@ -57,14 +57,26 @@ fn storage(source: &mut Source, field: &Field) {
         source.statement(
             name,
             "DS",
-            &format!("{dup}{}L{}", constant_type(field), length.0),
+            &format!("{dup}{}L{}{}", constant_type(field), length.0, scale(field)),
             comment,
         );
     }
 }
 
+fn scale(field: &Field) -> String {
+    match field.listed_measure {
+        Some(ListedMeasure::Bits(places)) => format!("S{places}"),
+        Some(ListedMeasure::Digits(places @ 1..=31)) => {
+            format!("'0.{}'", "0".repeat(places.unsigned_abs().into()))
+        }
+        _ => String::new(),
+    }
+}
+
 fn constant_type(field: &Field) -> &'static str {
     match (&field.listed_type, field.length.0) {
+        (_, 4) if field.listed_measure == Some(ListedMeasure::BinaryFloat) => "EB",
+        (_, 8) if field.listed_measure == Some(ListedMeasure::BinaryFloat) => "DB",
         (ListedType::Signed, 2) => "H",
         (ListedType::Signed, 1..=8) => "F",
         (ListedType::Address, 1..=4) => "A",

@@ -17,7 +17,7 @@ pub(super) fn start_member(page: &Page, usage: &str) -> Source {
     if page.name.as_str().len() > 8 || page.name.as_str().contains('_') {
         source.comment("The page's name is no legal member name: store this member under another.");
     }
-    prose::warnings(page, None).for_each(|warning| source.comment(&warning));
+    prose::notices(page).for_each(|warning| source.comment(&warning));
     for (block, monitor) in
         page.blocks.iter().filter_map(|block| Some((block, block.monitor.as_ref()?)))
     {

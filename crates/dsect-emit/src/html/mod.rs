@@ -1,6 +1,7 @@
 //! The HTML target: an index with search, and a page for each of IBM's. Askama escapes all text.
 
 mod map;
+mod offer;
 mod table;
 
 use std::borrow::Cow;
@@ -11,7 +12,7 @@ use dsect_ir::{About, Block, Page, Row};
 use serde::Serialize;
 
 use self::map::Layer;
-use self::table::Entry;
+use self::table::TableLine;
 use crate::backend::{Artifact, Backend, MARKER};
 use crate::package::Package;
 use crate::{prose, rust, spelling};
@@ -22,17 +23,23 @@ struct Index<'a> {
     name: &'a str,
     /// Monitor records are in the order of their numbers.
     pages: Vec<&'a Page>,
-    symbols: Vec<Symbol<'a>>,
+    credit: &'static str,
+    symbols: Vec<Symbols<'a>>,
 }
 
-/// What the search knows of a symbol: its page, DSECT, label, comment, offset and length.
+/// What the search knows of a DSECT: its page, its label, and its symbols, of which it is the first.
 #[derive(Serialize)]
-struct Symbol<'a>(&'a str, &'a str, &'a str, Cow<'a, str>, Option<u32>, u32);
+struct Symbols<'a>(&'a str, &'a str, Vec<Symbol<'a>>);
+
+/// A label, its comment, its offset and its length.
+#[derive(Serialize)]
+struct Symbol<'a>(&'a str, Cow<'a, str>, Option<u32>, u32);
 
 #[derive(Template)]
 #[template(path = "page.html")]
 struct PageView<'a> {
     page: &'a Page,
+    credit: &'static str,
     module: String,
     notices: Vec<String>,
     blocks: Vec<BlockView<'a>>,
@@ -43,7 +50,7 @@ struct BlockView<'a> {
     rust: String,
     notices: Vec<table::Notice>,
     layers: Vec<Layer>,
-    entries: Vec<Entry<'a>>,
+    entries: Vec<TableLine<'a>>,
 }
 
 pub(crate) struct Html;
@@ -76,28 +83,23 @@ fn index(pages: &[Page], package: &Package) -> String {
         .flat_map(|page| page.blocks.iter().map(move |block| (page.name.as_str(), block)))
     {
         let dsect = block.label.as_str();
-        symbols.push(Symbol(page, dsect, dsect, title(block), None, 0));
-        symbols.extend(block.rows().filter_map(|row| {
+        let mut own = vec![Symbol(dsect, title(block), None, 0)];
+        own.extend(block.rows().filter_map(|row| {
             let field = match row {
                 Row::Field(_, field) => Some(field),
                 Row::Equate(equate) => equate.role.field().map(|id| &block[id]),
             };
             let (offset, length) =
                 field.map_or((None, 0), |field| (Some(field.offset.0), field.extent().length().0));
-            Some(Symbol(
-                page,
-                dsect,
-                row.label()?.as_str(),
-                searchable(row.about()),
-                offset,
-                length,
-            ))
+            Some(Symbol(row.label()?.as_str(), searchable(row.about()), offset, length))
         }));
+        symbols.push(Symbols(page, dsect, own));
     }
+    let credit = credit(pages);
     let mut pages: Vec<&Page> = pages.iter().collect();
     pages
         .sort_by_key(|page| page.blocks.iter().find_map(|block| Some(block.monitor.as_ref()?.key)));
-    render(&Index { name: &package.name.to_string(), pages, symbols })
+    render(&Index { name: &package.name.to_string(), pages, credit, symbols })
 }
 
 fn one_page(page: &Page, links: &Links<'_>) -> String {
@@ -113,7 +115,22 @@ fn one_page(page: &Page, links: &Links<'_>) -> String {
         }
     });
     let notices = prose::warnings(page, None).collect();
-    render(&PageView { page, module: rust::names::module(page), notices, blocks: blocks.collect() })
+    render(&PageView {
+        page,
+        credit: credit(std::slice::from_ref(page)),
+        module: rust::names::module(page),
+        notices,
+        blocks: blocks.collect(),
+    })
+}
+
+/// Whose the layouts are. Source is the user's to credit.
+fn credit(pages: &[Page]) -> &'static str {
+    match (pages.iter().any(|page| !page.source), pages.iter().any(|page| page.source)) {
+        (true, false) => "The layouts and their comments are IBM's. ",
+        (true, true) => "The layouts and comments from z/VM pages are IBM's. ",
+        (false, _) => "",
+    }
 }
 
 /// A monitor record's own comment is the same on every page.

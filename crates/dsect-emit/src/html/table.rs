@@ -1,12 +1,15 @@
 //! The field table of a DSECT.
 
 use dsect_ir::Links;
-use dsect_ir::{About, Access, Block, Equate, FieldId, Label, Length, Page, Role, Row, Shape};
+use dsect_ir::{
+    About, Access, Block, Equate, FieldId, Ground, Label, Length, Page, Role, Row, Shape,
+};
 
 use super::map::anchor;
-use crate::{prose, rust, spelling};
+use super::offer;
+use crate::{explain, prose, rust, spelling};
 
-pub(super) struct Entry<'a> {
+pub(super) struct TableLine<'a> {
     pub(super) anchor: String,
     pub(super) class: &'static str,
     pub(super) label: &'a str,
@@ -26,9 +29,25 @@ pub(super) struct Entry<'a> {
 pub(super) struct Notice {
     pub(super) class: &'static str,
     pub(super) text: String,
+    /// The line that unfolds it, if it is long.
+    pub(super) summary: Option<&'static str>,
 }
 
-pub(super) fn entries<'a>(page: &'a Page, block: &'a Block, links: &Links<'_>) -> Vec<Entry<'a>> {
+impl Notice {
+    fn open(class: &'static str, text: String) -> Self {
+        Self { class, text, summary: None }
+    }
+
+    fn folded(summary: &'static str, text: String) -> Self {
+        Self { class: "warning", text, summary: Some(summary) }
+    }
+}
+
+pub(super) fn entries<'a>(
+    page: &'a Page,
+    block: &'a Block,
+    links: &Links<'_>,
+) -> Vec<TableLine<'a>> {
     let accesses = block.accesses();
     let on_map = |id: FieldId| (block[id].shape != Shape::Marker).then(|| anchor(block, id));
     let entry = |row: Row<'a>| {
@@ -41,9 +60,13 @@ pub(super) fn entries<'a>(page: &'a Page, block: &'a Block, links: &Links<'_>) -
                         "The first of {} elements of {}(). {}",
                         array.count, array.name, array.reason
                     );
-                    notices.push(Notice { class: "correction", text });
+                    notices.push(Notice::open("correction", text));
                 }
-                Entry {
+                notices.extend(
+                    offer::correction(field)
+                        .map(|text| Notice::folded("Its remark suggests a correction", text)),
+                );
+                TableLine {
                     anchor: anchor(block, id),
                     class: if field.label.is_some() { "field" } else { "field unnamed" },
                     label: field.listed_label(),
@@ -59,28 +82,40 @@ pub(super) fn entries<'a>(page: &'a Page, block: &'a Block, links: &Links<'_>) -
                     notices,
                 }
             }
-            Row::Equate(equate) => Entry {
-                anchor: equate.label.to_string(),
-                class: if equate.role.has_accessor() { "part" } else { "equate" },
-                label: equate.label.as_str(),
-                offset: None,
-                on_map: equate.role.field().and_then(on_map),
-                target: None,
-                shape: value(block, equate),
-                detail: equate_detail(block, equate),
-                rust,
-                about,
-                notices,
-            },
+            Row::Equate(equate) => {
+                // A doubt stands at the first equate of its list.
+                let is_open = equate.ground == Some(Ground::TwoReadings);
+                let doubt = block
+                    .doubts
+                    .iter()
+                    .take_while(|_| is_open)
+                    .find(|one| one.labels.first() == Some(&equate.label));
+                notices.extend(doubt.map(|doubt| {
+                    Notice::folded("What else it may be", explain::readings(doubt, equate))
+                }));
+                TableLine {
+                    anchor: equate.label.to_string(),
+                    class: if equate.role.has_accessor() { "part" } else { "equate" },
+                    label: equate.label.as_str(),
+                    offset: None,
+                    on_map: equate.role.field().and_then(on_map),
+                    target: None,
+                    shape: value(block, equate),
+                    detail: explain::meaning(block, equate),
+                    rust,
+                    about,
+                    notices,
+                }
+            }
         }
     };
     block.rows().map(entry).collect()
 }
 
 pub(super) fn notices(page: &Page, label: Option<&Label>, about: &About) -> Vec<Notice> {
-    let corrections = prose::corrections(about).map(|text| Notice { class: "correction", text });
+    let corrections = prose::corrections(about).map(|text| Notice::open("correction", text));
     let warnings = label.into_iter().flat_map(|label| prose::warnings(page, Some(label)));
-    corrections.chain(warnings.map(|text| Notice { class: "warning", text })).collect()
+    corrections.chain(warnings.map(|text| Notice::open("warning", text))).collect()
 }
 
 fn field_detail(access: &Access<'_>) -> String {
@@ -103,20 +138,4 @@ fn value(block: &Block, equate: &Equate) -> String {
         },
         None => equate.effective().to_string(),
     }
-}
-
-/// What it means, and why dsect takes it so.
-fn equate_detail(block: &Block, equate: &Equate) -> String {
-    let mut meaning = match &equate.role {
-        Role::Flag { mask, .. } | Role::Mask { mask, .. } => {
-            format!("{} {mask}", equate.role.noun())
-        }
-        Role::Choice { mask, .. } => format!("choice under {mask}"),
-        Role::Value { of, .. } => format!("value of {of}"),
-        role => format!("{} {}", role.noun(), equate.operand),
-    };
-    if let Some(far) = equate.role.field().filter(|&id| Some(id) != equate.follows) {
-        meaning = format!("{meaning} of {}", block[far].listed_label());
-    }
-    equate.ground.map_or(meaning.clone(), |ground| format!("{}: {ground}", meaning.trim_end()))
 }

@@ -43,8 +43,13 @@ pub(super) fn modules(page: &Page) -> [Item; 2] {
     }
     let which = if page.source { "source" } else { "cross reference" };
     let summary = format!(" Every symbol of the {which}: a field's offset, or an equate's value.");
+    let advice =
+        " An equate is a `u32`. To test a flag, use its getter, or `flags.contains(Flags::NAME)`.";
     let values = quote! {
         #[doc = #summary]
+        #[doc = ""]
+        #[doc = #advice]
+        #[doc = " To mask by hand, write `u32::from(flags.bits()) & equ::NAME`."]
         pub mod equ {}
     };
     let lengths = quote! {

@@ -6,12 +6,15 @@ use dsect_ir::Page;
 
 use super::names;
 use crate::backend::MARKER;
+use crate::extras;
 use crate::package::{Metadata, Package};
 
 pub(super) fn text(pages: &[Page], package: &Package) -> String {
     let Package { name, version, metadata: Metadata { description, license, repository }, .. } =
         package;
-    let description = description.as_deref().or(Some("Accessors for z/VM control blocks"));
+    let system = if pages.iter().any(|page| page.source) { "" } else { "z/VM " };
+    let usual = format!("Accessors for {system}control blocks");
+    let description = description.as_deref().or(Some(&usual));
     let mut manifest = format!(
         "# {MARKER}. Do not edit.\n\n[package]\nname = \"{name}\"\nversion = \"{version}\"\n"
     );
@@ -29,12 +32,21 @@ rust-version = \"1.83\"
 path = \"src/lib.rs\"
 
 [dependencies]
-serde = { version = \"1\", default-features = false, optional = true }
+";
+    let has_chrono = extras::has_times(pages);
+    if has_chrono {
+        manifest +=
+            "chrono = { version = \"0.4.35\", default-features = false, optional = true }\n";
+    }
+    manifest += "serde = { version = \"1\", default-features = false, optional = true }
 zerocopy = { version = \"0.8.66\", features = [\"derive\"] }
 
 [features]
 serde = [\"dep:serde\"]
 ";
+    if has_chrono {
+        manifest += "chrono = [\"dep:chrono\"]\n";
+    }
     if !package.has_one_feature {
         let features: Vec<String> = pages.iter().map(names::module).collect();
         manifest += "default = [\n";
@@ -43,7 +55,7 @@ serde = [\"dep:serde\"]
         manifest.extend(
             features
                 .iter()
-                .filter(|&feature| feature != "serde")
+                .filter(|&feature| feature != "serde" && !(has_chrono && feature == "chrono"))
                 .map(|feature| format!("{feature} = []\n")),
         );
     }

@@ -5,6 +5,7 @@ mod collisions;
 mod constants;
 mod docs;
 mod example;
+mod extras;
 mod manifest;
 mod monitor;
 pub(crate) mod names;
@@ -134,13 +135,13 @@ fn root(pages: &[Page], package: &Package) -> String {
 //! Accessors for {system}control blocks: a module for each {input}, and a type for each DSECT.
 //!
 //! A block is its bytes. Borrow one with [`support::Block::parse`], or make one with `default()`.
-//! With the feature `serde`, a block serializes as a map from labels to values.{features}
+//! With the feature `serde`, a block serializes and deserializes as a map from labels to values.{features}
 
 #![no_std]
 #![forbid(unsafe_code)]
 #![allow(
     {NAME_LINTS},
-    reason = \"the names are IBM's labels\"
+    reason = \"the names are the input's labels\"
 )]
 
 #[rustfmt::skip]
@@ -179,7 +180,7 @@ fn module(page: &Page, links: &Links<'_>, package: Option<&CrateName>) -> String
         .text(page.title())
         .code(package.and_then(|name| example::lines(page, name)))
         .text(&(source + &notice));
-    for paragraph in page.prolog.iter().cloned().chain(prose::warnings(page, None)) {
+    for paragraph in page.prolog.iter().cloned().chain(prose::notices(page)) {
         docs = docs.text(&paragraph);
     }
     let mut items = Vec::new();

@@ -8,11 +8,11 @@ use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use syn::{ImplItem, Item};
 
-use super::bits;
 use super::docs::Docs;
 use super::names::{self, Method};
 use super::storage::{Place, decimal, decimal_type, element_type, hex, is_plain_bytes, rust_type};
 use super::syntax::{self, Form};
+use super::{bits, extras};
 use crate::prose;
 
 /// A block or a group, while its methods are written.
@@ -98,6 +98,7 @@ impl Structure<'_> {
                 }
                 let accessor = Accessor { getter, docs };
                 self.accessors(access, label, &accessor);
+                extras::methods(self.block, access, self.base, &accessor.getter, &mut self.methods);
                 if !access.codes.is_empty() {
                     self.methods.extend(bits::code_accessors(
                         access,

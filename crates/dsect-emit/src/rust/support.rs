@@ -2,6 +2,8 @@
 
 use dsect_ir::{CodePage, Page, Reading};
 
+use crate::extras;
+
 /// When a block implements `Serialize`.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Serde {
@@ -26,12 +28,32 @@ pub(super) fn text(pages: &[Page], serde: Serde) -> String {
             if serde == Serde::WithFeature { "#[cfg(feature = \"serde\")]\n" } else { "" };
         table +=
             &module(&format!("{condition}mod serde"), include_str!("../../runtime/rust/serde.rs"));
+        table += &module(
+            &format!("{condition}mod deserialize"),
+            include_str!("../../runtime/rust/deserialize.rs"),
+        );
     }
     text += &module("#[doc(hidden)]\n#[allow(missing_docs)]\npub mod table", &table);
     text += &module("mod numbers", dsect_ir::numbers::SOURCE);
+    if extras::meters(pages).next().is_some() {
+        let mut measures = include_str!("../../runtime/rust/measures.rs").to_owned()
+            + &module("mod amounts", dsect_ir::numbers::AMOUNTS_SOURCE)
+            + &module("mod reader", dsect_ir::numbers::METER_SOURCE);
+        if serde == Serde::WithFeature && extras::has_times(pages) {
+            measures += &module(
+                "#[cfg(feature = \"chrono\")]\nmod chrono",
+                include_str!("../../runtime/rust/chrono.rs"),
+            );
+        }
+        text +=
+            &module("/// Dates, times, durations and exact amounts.\npub mod measures", &measures);
+    }
     // Programs may name the first two whatever the pages use.
     let is_used = |code_page: &CodePage| {
-        let mut fields = pages.iter().flat_map(|page| &page.blocks).flat_map(|block| &block.fields);
+        let mut fields = pages
+            .iter()
+            .flat_map(|page| &page.blocks)
+            .flat_map(|block| block.fields.iter().chain(&block.equated));
         matches!(code_page, CodePage::Cp037 | CodePage::Cp1047)
             || fields.any(|field| field.reading == Reading::Text && field.code_page == *code_page)
     };

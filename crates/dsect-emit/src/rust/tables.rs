@@ -146,6 +146,10 @@ fn order(order: ByteOrder) -> &'static str {
 
 fn kind(access: &Access<'_>) -> String {
     let order = order(access.word().order);
+    let is_measured = access.field.measure.is_some() && !access.is_flag_type();
+    if let Some(meter) = is_measured.then(|| access.field.meter()).flatten() {
+        return format!("Measure({})", super::extras::meter(&meter));
+    }
     match (access.element, &access.field.label) {
         (Element::Flags(_), Some(label)) => {
             format!(

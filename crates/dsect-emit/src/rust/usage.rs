@@ -4,6 +4,7 @@ use dsect_ir::{Access, Arrangement, Block, Element, Role, Row};
 
 use super::names;
 use super::storage::rust_type;
+use crate::extras;
 
 /// One line for each name that the row has.
 pub(crate) fn usage(block: &Block, accesses: &[Access<'_>], row: Row<'_>) -> Vec<String> {
@@ -26,7 +27,10 @@ pub(crate) fn usage(block: &Block, accesses: &[Access<'_>], row: Row<'_>) -> Vec
                 ),
                 _ => call(getter),
             };
-            return names::field_getters(label, about).map(signature).collect();
+            let suffix = extras::measure(block, &accesses[id.0]).map(|(suffix, _)| suffix);
+            let measured = names::field_getters(label, about)
+                .filter_map(|getter| Some(call(format!("{getter}_{}", suffix?))));
+            return names::field_getters(label, about).map(signature).chain(measured).collect();
         }
         Row::Equate(equate) => &equate.role,
     };
@@ -48,6 +52,9 @@ pub(crate) fn usage(block: &Block, accesses: &[Access<'_>], row: Row<'_>) -> Vec
         (Role::Value { of, .. }, _) => {
             let mask = block.equates.iter().find(|mask| mask.label == *of);
             mask.map_or_else(constant, |mask| variants(names::type_of(of, &mask.about)))
+        }
+        _ if block.equated.iter().any(|field| field.label.as_ref() == Some(label)) => {
+            names::field_getters(label, about).map(call).chain(constant()).collect()
         }
         _ => constant(),
     }

@@ -1,8 +1,12 @@
 //! Statements in the order in which they run: open code, or the definition of a macro.
 
+use std::ops::Range;
+
 use dsect_ir::Label;
 use rustc_hash::FxHashMap;
 
+use crate::directive::Directive;
+use crate::library::Library;
 use crate::operation::Operation;
 use crate::statement::{Member, Statement};
 use crate::syntax::{operands, symbol};
@@ -11,12 +15,6 @@ use crate::trail::Fault;
 /// How deeply COPY members nest, and how many statements they may add to one body.
 const MAX_COPY_DEPTH: usize = 32;
 const MAX_COPIED: usize = 2_000_000;
-
-/// The folders of macros and COPY members.
-pub trait Library {
-    /// The member of that name, or why it cannot be had.
-    fn member(&self, name: &Label) -> Result<Option<&Member>, String>;
-}
 
 /// A library, and what has been taken from it.
 pub(super) struct Shelf<'a> {
@@ -31,23 +29,30 @@ pub(super) struct Body<'a> {
     pub(super) targets: FxHashMap<Label, usize>,
 }
 
-pub(super) struct Macro<'a> {
-    pub(super) name: Label,
-    pub(super) name_parameter: Option<Label>,
-    pub(super) positional: Vec<Option<Label>>,
+pub(crate) struct Macro<'a> {
+    pub(crate) name: Label,
+    pub(crate) name_parameter: Option<Label>,
+    pub(crate) positional: Vec<Option<Label>>,
     /// Each with its default.
-    pub(super) keywords: Vec<(Label, &'a str)>,
+    pub(crate) keywords: Vec<(Label, &'a str)>,
     /// Whether it uses `&SYSLIST`.
-    pub(super) reads_list: bool,
+    pub(crate) reads_list: bool,
     pub(super) body: Body<'a>,
 }
 
 impl<'a> Shelf<'a> {
-    pub(super) fn take(&mut self, name: &Label) -> Result<Option<&'a Member>, Fault> {
-        let member = self
-            .library
-            .member(name)
-            .map_err(|cause| Fault(dsect_ir::Code::MemberNotFound, cause))?;
+    /// `operation` is what asks for it.
+    pub(super) fn take(
+        &mut self,
+        name: &Label,
+        operation: Operation,
+    ) -> Result<Option<&'a Member>, Fault> {
+        let member = if operation == Operation::Copy {
+            self.library.copied(name)
+        } else {
+            self.library.member(name)
+        };
+        let member = member.map_err(|cause| Fault::new(dsect_ir::Code::MemberNotFound, cause))?;
         if member.is_some() && !self.opened.contains(name) {
             self.opened.push(name.clone());
         }
@@ -70,13 +75,13 @@ impl<'a> Shelf<'a> {
     ) {
         for statement in statements {
             let name = (statement.operation == Operation::Copy)
-                .then(|| Label::new(&statement.operands))
+                .then(|| Label::new(statement.operands()))
                 .flatten();
             let name = name.filter(|name| {
                 !open.contains(name) && open.len() < MAX_COPY_DEPTH && self.copied < MAX_COPIED
             });
-            match name.and_then(|name| Some((self.take(&name).ok()??, name))) {
-                Some((member, name)) if !statement.name.starts_with('.') => {
+            match name.and_then(|name| Some((self.take(&name, Operation::Copy).ok()??, name))) {
+                Some((member, name)) if !statement.name().starts_with('.') => {
                     self.copied += member.statements.len() + 1;
                     open.push(name);
                     self.copy_into(all, &member.statements, open);
@@ -93,7 +98,7 @@ impl<'a> Body<'a> {
         let (mut targets, mut depth) = (FxHashMap::default(), 0_usize);
         for (index, statement) in statements.iter().enumerate() {
             if let Some(label) =
-                statement.name.strip_prefix('.').filter(|_| depth == 0).and_then(sequence)
+                statement.name().strip_prefix('.').filter(|_| depth == 0).and_then(sequence)
             {
                 targets.entry(label).or_insert(index);
             }
@@ -129,18 +134,18 @@ pub(super) fn definition_length<'a>(
 
 impl<'a> Macro<'a> {
     /// `statements` run from MACRO to MEND.
-    pub(super) fn define(statements: &[&'a Statement]) -> Result<Self, Fault> {
+    pub(crate) fn define(statements: &[&'a Statement]) -> Result<Self, Fault> {
         let [_, prototype, body @ ..] = statements else {
             return Err(Fault::invalid("this macro has no prototype"));
         };
         let invalid =
-            || Fault::invalid(format!("the prototype of {} cannot be read", prototype.word));
+            || Fault::invalid(format!("the prototype of {} cannot be read", prototype.word()));
         let parameter = |text: &'a str| {
             text.strip_prefix('&').and_then(|text| symbol(text).ok()).ok_or_else(invalid)
         };
         let (mut positional, mut keywords) = (Vec::new(), Vec::new());
         // With no parameters, a remark may follow at once.
-        let text = Some(prototype.operands.as_str())
+        let text = Some(prototype.operands())
             .filter(|text| text.starts_with(['&', ',']))
             .unwrap_or_default();
         for text in operands(text) {
@@ -153,42 +158,51 @@ impl<'a> Macro<'a> {
             }
         }
         Ok(Self {
-            name: Label::new(&prototype.word)
+            name: Label::new(prototype.word())
                 .filter(|_| prototype.flaw != Some(crate::statement::Flaw::NotContinued))
                 .ok_or_else(invalid)?,
-            name_parameter: parameter(&prototype.name).ok().map(|(_, name)| name),
+            name_parameter: parameter(prototype.name()).ok().map(|(_, name)| name),
             positional,
             keywords,
             reads_list: body
                 .iter()
-                .any(|one| one.operands.to_ascii_uppercase().contains("&SYSLIST")),
+                .any(|one| one.operands().to_ascii_uppercase().contains("&SYSLIST")),
             body: Body::new(body.to_vec()),
         })
     }
 }
 
-/// The definition that `source` starts with, if no open code uses it. Other text may follow a MEND.
-pub(super) fn lone_definition(source: &Member) -> Option<&[Statement]> {
-    let statements = first_definition(source)?;
-    let is_open_code = |statement: &Statement| {
-        matches!(
-            statement.operation,
-            Operation::Dsect | Operation::Csect | Operation::Macro | Operation::Copy
-        ) || statements
-            .get(1)
-            .is_some_and(|prototype| prototype.word.eq_ignore_ascii_case(&statement.word))
-    };
-    let start =
-        source.statements.iter().position(|statement| statement.operation == Operation::Macro)?;
-    (!source.statements[start + statements.len()..].iter().any(is_open_code)).then_some(statements)
+/// The statements of the macro that a member starts with, from MACRO to MEND.
+pub(crate) fn first_definition(member: &Member) -> Option<Range<usize>> {
+    let start = member.statements.iter().position(|one| !one.operation.is_preamble())?;
+    let rest =
+        Some(&member.statements[start..]).filter(|rest| rest[0].operation == Operation::Macro)?;
+    Some(start..start + definition_length(rest.iter()).ok()?)
 }
 
-pub(super) fn first_definition(member: &Member) -> Option<&[Statement]> {
-    let start = member
-        .statements
-        .iter()
-        .position(|one| !matches!(one.operation, Operation::Inert | Operation::Eject))?;
-    let statements =
-        Some(&member.statements[start..]).filter(|rest| rest[0].operation == Operation::Macro)?;
-    Some(&statements[..definition_length(statements.iter()).ok()?])
+/// The statements of a member that are to be run. Any other text may follow the MEND of a macro.
+pub(crate) fn open_code(member: &Member) -> &[Statement] {
+    let Some(definition) = first_definition(member) else { return &member.statements };
+    let (own, rest) = member.statements.split_at(definition.end);
+    let name = own.get(definition.start + 1).map_or("", Statement::word);
+    let is_sure = |one: &Statement| {
+        matches!(
+            one.operation,
+            Operation::Dsect | Operation::Csect(_) | Operation::Macro | Operation::Copy
+        ) || name.eq_ignore_ascii_case(one.word())
+    };
+    let is_statement = |one: &Statement| match one.operation {
+        Operation::Other => one.name().is_empty() && Label::new(one.word()).is_some(),
+        Operation::Ds | Operation::Dc | Operation::Equ => {
+            Directive::parse(one.operation, one.word(), one.operands()).is_ok()
+        }
+        operation => operation != Operation::Mend,
+    };
+    let mut before_end = rest.iter().take_while(|one| one.operation != Operation::End);
+    let is_meant = |one: &Statement| {
+        matches!(one.operation, Operation::Ds | Operation::Dc | Operation::Equ | Operation::End)
+    };
+    let is_code =
+        rest.iter().any(is_sure) || (rest.iter().any(is_meant) && before_end.all(is_statement));
+    if is_code { &member.statements } else { own }
 }

@@ -1,15 +1,15 @@
 //! Finds what an operation code stands for, and calls it if that is a macro.
 
-use dsect_ir::Label;
+use dsect_ir::{Code, Label};
 
 use super::body::{Macro, first_definition};
 use super::condition::Evaluator;
 use super::variables::{Frame, Variable};
 use super::{BRANCHES, Callee, Expander, Flow, Run};
 use crate::directive::SectionKind;
-use crate::operation::{self, Operation};
+use crate::operation::{self, CodeKind, Operation};
 use crate::statement::Statement;
-use crate::syntax::{operands, symbol};
+use crate::syntax::{Nesting, operands, symbol};
 use crate::trail::{At, Fault};
 
 impl<'a> Expander<'a> {
@@ -27,21 +27,37 @@ impl<'a> Expander<'a> {
             |operand: &&str| symbol(operand).is_ok_and(|(rest, _)| rest.starts_with('='));
         let may_be_macro = match builtin {
             Callee::Instruction(_) => {
-                statement.operands.is_empty()
-                    || (statement.operands.contains('=')
-                        && operands(&statement.operands).iter().any(has_keyword))
+                statement.operands().is_empty()
+                    || (statement.operands().contains('=')
+                        && operands(statement.operands()).iter().any(has_keyword))
             }
             _ => matches!(builtin, Callee::Unknown),
         };
-        let Some(member) = may_be_macro.then(|| self.shelf.take(name)).transpose()?.flatten()
+        if let (Callee::Instruction(_), Some(table), false) =
+            (&builtin, &self.environment.options.table, may_be_macro)
+            && table != "UNI"
+            && self
+                .shelf
+                .library
+                .member(name)
+                .is_ok_and(|member| member.and_then(first_definition).is_some())
+        {
+            let cause = format!(
+                "{name} is an instruction and a macro, and dsect cannot tell which it is under the operation table {table}"
+            );
+            return Err(Fault::new(Code::Unsupported, cause));
+        }
+        let Some(member) =
+            may_be_macro.then(|| self.shelf.take(name, Operation::Other)).transpose()?.flatten()
         else {
             return Ok(builtin);
         };
-        let statements = first_definition(member).ok_or_else(|| {
-            Fault::invalid(format!(
-                "the member {name} is no whole macro: bring other text in with COPY"
-            ))
-        })?;
+        let statements =
+            first_definition(member).map(|range| &member.statements[range]).ok_or_else(|| {
+                Fault::invalid(format!(
+                    "the member {name} is no whole macro: bring other text in with COPY"
+                ))
+            })?;
         let callee = Callee::Macro(Macro::define(&self.shelf.with_copies(statements))?.into());
         self.callees.insert(name.clone(), callee.clone());
         Ok(callee)
@@ -52,7 +68,7 @@ impl<'a> Expander<'a> {
         definition: &Macro<'a>,
         (mut frame, list): (Frame, Vec<String>),
         at: At,
-        remark: &'a str,
+        caller: Option<&'a Statement>,
     ) -> Flow {
         let positional =
             std::iter::once(&definition.name_parameter).chain(&definition.positional).enumerate();
@@ -70,11 +86,16 @@ impl<'a> Expander<'a> {
         self.budget.characters.set(self.budget.characters.get() + 8 * frame.variables.len());
         (self.calls, self.nesting) = (self.calls + 1, self.nesting + 1);
         let (section, counter) = self.layout.current();
-        let section_type = match (section.kind, &section.label) {
-            (SectionKind::Dummy, _) => "DSECT",
-            (SectionKind::Code, None) => "",
-            (SectionKind::Code, _) => "CSECT",
+        let section_type = match section.kind {
+            SectionKind::Dummy => "DSECT",
+            // Where dsect makes the call, it stands for a program that has a section.
+            _ if section.label.is_none() && !self.layout.is_in_code() && !self.is_driven => "",
+            SectionKind::Code(CodeKind::Control) => "CSECT",
+            SectionKind::Code(CodeKind::ReadOnly) => "RSECT",
+            SectionKind::Code(CodeKind::Common) => "COM",
         };
+        self.called.insert(definition.name.clone());
+        self.environment.severities[0] = 0;
         let (names, macro_name) =
             ([section.label.clone(), counter.cloned()], Some(definition.name.clone()));
         let frame = Frame {
@@ -86,10 +107,10 @@ impl<'a> Expander<'a> {
             depth: self.nesting,
             ..frame
         };
-        let mut run = Run { frame, call: Some(self.trail.call(at)), remark, branches: BRANCHES };
+        let mut run = Run { frame, call: Some(self.trail.call(at)), caller, branches: BRANCHES };
         let flow = self.execute(&definition.body, &mut run);
         self.nesting -= 1;
-        if let Flow::Stop = flow { flow } else { Flow::Next }
+        if let Flow::Stop | Flow::End = flow { flow } else { Flow::Next }
     }
 }
 
@@ -116,9 +137,7 @@ pub(super) fn bind(
             symbol(operand).ok().and_then(|(rest, name)| Some((name, rest.strip_prefix('=')?)));
         match keyword {
             Some((name, value)) if definition.keywords.iter().any(|(known, _)| *known == name) => {
-                frame
-                    .variables
-                    .insert(name, Variable::Fixed(evaluator.substitute(value)?.into_owned()));
+                frame.variables.insert(name, Variable::Fixed(argument(evaluator, value)?));
             }
             // The assembler warns, and takes it as positional. With none to take it, it is a slip.
             Some((name, _)) if definition.positional.is_empty() && !definition.reads_list => {
@@ -127,8 +146,26 @@ pub(super) fn bind(
                     definition.name
                 )));
             }
-            _ => list.push(evaluator.substitute(operand)?.into_owned()),
+            _ => list.push(argument(evaluator, operand)?),
         }
     }
     Ok((frame, list))
+}
+
+/// One operand, as the macro gets it.
+fn argument(evaluator: &Evaluator<'_, '_>, operand: &str) -> Result<String, Fault> {
+    let (text, options) = (evaluator.substitute(operand)?, &evaluator.environment.options);
+    if options.hides_sublists && text.starts_with('(') && !operand.starts_with('(') {
+        let cause = "a sublist in a variable is not supported under COMPAT(SYSLIST)";
+        return Err(Fault::new(Code::Unsupported, cause));
+    }
+    if !options.folds_operands {
+        return Ok(text.into_owned());
+    }
+    let mut nesting = Nesting::default();
+    let fold = |(at, character): (usize, char)| {
+        nesting.step(text.as_bytes(), at, false);
+        if nesting.is_quoted { character } else { character.to_ascii_uppercase() }
+    };
+    Ok(text.char_indices().map(fold).collect())
 }

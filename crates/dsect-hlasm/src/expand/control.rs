@@ -91,24 +91,23 @@ impl Evaluator<'_, '_> {
         text.trim_ascii().strip_prefix('.').and_then(sequence).ok_or_else(|| unreadable(text))
     }
 
-    /// What an MNOTE of some severity has to say.
-    pub(super) fn note(&self, text: &str) -> Result<Option<Fault>, Fault> {
+    /// The severity of an MNOTE, and what it has to say if that is high enough.
+    pub(super) fn note(&self, text: &str) -> Result<(i32, Option<Fault>), Fault> {
         let Some((severity, message)) =
             text.split_once(",'").filter(|_| !text.starts_with(['\'', '*']))
         else {
-            return Ok(None);
+            return Ok((0, None));
         };
         let severity =
             if severity.is_empty() { 1 } else { self.number(severity, Context::default())?.1 };
         let code = match severity {
-            ..4 => return Ok(None),
+            ..4 => return Ok((severity, None)),
             4..8 => Code::MacroWarns,
             _ => Code::MacroRefuses,
         };
         let message = undouble(&self.substitute(message.strip_suffix('\'').unwrap_or(message))?);
-        Ok(Some(Fault(
-            code,
-            format!("MNOTE {severity}: {}", message.replace(char::is_control, " ").trim()),
-        )))
+        let message =
+            format!("MNOTE {severity}: {}", message.replace(char::is_control, " ").trim());
+        Ok((severity, Some(Fault::new(code, message))))
     }
 }

@@ -6,38 +6,36 @@ mod budget;
 mod calls;
 mod condition;
 mod control;
-mod functions;
+mod model;
+mod options;
+mod steps;
 mod variables;
 
+use std::cell::RefCell;
 use std::rc::Rc;
 
+use compact_str::CompactString;
 use dsect_ir::{Code, Label};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::attributes::{Ahead, Attributes};
-pub use self::body::Library;
-use self::body::{Body, Macro, Shelf, definition_length, lone_definition};
+use self::body::{Body, Shelf, definition_length};
+pub(crate) use self::body::{Macro, first_definition, open_code};
 use self::budget::Budget;
-use self::calls::{bind, builtin};
+use self::calls::builtin;
 use self::condition::{Context, Evaluator};
+use self::options::Environment;
+pub(crate) use self::steps::{Expanded, run};
 use self::variables::{Frame, Globals};
-use crate::directive::{self, Directive, Line, SectionKind};
+use crate::constant::Constant;
 use crate::layout::Layout;
-use crate::operation::Operation;
-use crate::statement::{Flaw, Member, Statement};
+use crate::operation::{self, Operation};
+use crate::statement::{Flaw, Statement};
 use crate::trail::{At, CallId, Fault, Trail};
 
 const MAX_NESTING: usize = 100;
 /// How many branches a macro may take, unless ACTR says otherwise.
 const BRANCHES: i32 = 4096;
-
-pub(crate) struct Expanded<'a> {
-    pub(crate) layout: Layout<'a>,
-    pub(crate) trail: Trail,
-    pub(crate) opened: Vec<Label>,
-    /// The macro that was called with its defaults, being all that the source has.
-    pub(crate) lone_macro: Option<Label>,
-}
 
 /// What an operation code stands for.
 #[derive(Clone)]
@@ -53,7 +51,8 @@ enum Flow {
     Next,
     Branch(Label),
     Exit,
-    /// END, or an error that has been reported.
+    End,
+    /// An error has been reported.
     Stop,
 }
 
@@ -61,8 +60,8 @@ enum Flow {
 struct Run<'a> {
     frame: Frame,
     call: Option<CallId>,
-    /// The remark of the call, for rows that have none.
-    remark: &'a str,
+    /// The call, whose remark serves rows that have none.
+    caller: Option<&'a Statement>,
     branches: i32,
 }
 
@@ -73,52 +72,24 @@ struct Expander<'a> {
     globals: Globals,
     /// The macros that have been defined or read, and what OPSYN has changed.
     callees: FxHashMap<Label, Callee<'a>>,
-    passed_over: FxHashSet<Label>,
+    called: FxHashSet<Label>,
+    /// The macros and the unset global symbols that have drawn a warning.
+    warned_of: FxHashSet<Label>,
+    /// See [`Attributes::others`].
+    others: FxHashMap<Label, char>,
+    /// Most DS statements have one of a few operands, which are read once and shared.
+    reserved: FxHashMap<CompactString, Rc<[Constant]>>,
+    environment: Environment,
+    unset: RefCell<Option<Label>>,
+    /// Whether dsect has made the outermost call, and whether that is only for the symbols it defines.
+    is_driven: bool,
+    is_borrowing: bool,
     ahead: Ahead<'a>,
     budget: Budget,
-    /// The comments above the next row.
-    heading: Option<&'a str>,
+    /// What has the comments above the next row.
+    heading: Option<&'a Statement>,
     calls: usize,
     nesting: usize,
-}
-
-pub(crate) fn run<'a>(source: &'a Member, library: &'a dyn Library) -> Expanded<'a> {
-    let mut shelf = Shelf { library, opened: Vec::new(), copied: 0 };
-    let lone = lone_definition(source);
-    let body = Body::new(shelf.with_copies(lone.unwrap_or(&source.statements)));
-    let mut expander = Expander {
-        shelf,
-        layout: Layout::new(body.statements.len() * 9 / 8),
-        trail: Trail::default(),
-        globals: Globals::default(),
-        callees: FxHashMap::default(),
-        passed_over: FxHashSet::default(),
-        ahead: Ahead::new(&body.statements),
-        budget: Budget::new(),
-        heading: None,
-        calls: 0,
-        nesting: 0,
-    };
-    let mut run = Run { frame: Frame::default(), call: None, remark: "", branches: BRANCHES };
-    expander.execute(&body, &mut run);
-    let prototype = lone.and_then(|statements| statements.get(1));
-    let lone_macro = prototype.and_then(|prototype| Label::new(&prototype.word));
-    if let Some((prototype, Callee::Macro(definition))) =
-        prototype.zip(lone_macro.as_ref().and_then(|name| expander.callees.get(name).cloned()))
-    {
-        expander.enter(
-            &definition,
-            (Frame::default(), vec![String::new()]),
-            At { span: prototype.span, call: None },
-            "",
-        );
-    }
-    Expanded {
-        layout: expander.layout,
-        trail: expander.trail,
-        opened: expander.shelf.opened,
-        lone_macro,
-    }
 }
 
 impl<'a> Expander<'a> {
@@ -137,6 +108,10 @@ impl<'a> Expander<'a> {
                 _ => match self.step(statement, at, run) {
                     Ok(Flow::Next) => Ok(index + 1),
                     Ok(Flow::Branch(target)) => branch(body, &target, run),
+                    Ok(Flow::End) if self.nesting == 0 => {
+                        self.warn_of_rest(&body.statements[index + 1..]);
+                        return Flow::End;
+                    }
                     Ok(flow) => return flow,
                     Err(fault) => Err(fault),
                 },
@@ -150,6 +125,24 @@ impl<'a> Expander<'a> {
             }
         }
         Flow::Next
+    }
+
+    /// Warns if a layout follows END.
+    fn warn_of_rest(&mut self, rest: &[&Statement]) {
+        let is_row = |one: &&&Statement| {
+            matches!(
+                one.operation,
+                Operation::Dsect | Operation::Ds | Operation::Dc | Operation::Equ
+            ) && Label::new(one.name()).is_some()
+        };
+        if let Some(first) = rest.iter().find(is_row) {
+            let cause = format!(
+                "{} and all else that follows END is left out: give each assembly a file of its own",
+                first.name()
+            );
+            self.trail
+                .report(At { span: first.span, call: None }, Fault::new(Code::LeftOut, cause));
+        }
     }
 
     /// Returns how many statements the definition has.
@@ -166,23 +159,32 @@ impl<'a> Expander<'a> {
         let operation_kind =
             |name: &Label| match self.callees.get(name).cloned().unwrap_or_else(|| builtin(name)) {
                 Callee::Builtin(_) => 'A',
+                Callee::Instruction(_) if operation::is_extended(&name.to_upper()) => 'E',
                 Callee::Instruction(_) => 'O',
                 Callee::Macro(_) => 'M',
                 Callee::Unknown if matches!(self.shelf.library.member(name), Ok(Some(_))) => 'S',
                 Callee::Unknown => 'U',
             };
-        let attributes = Attributes { symbols: &self.layout.symbols, ahead: &self.ahead };
+        let attributes = Attributes {
+            symbols: &self.layout.symbols,
+            ahead: &self.ahead,
+            others: &self.others,
+            hides_literals: self.environment.options.hides_literals,
+        };
         ask(&Evaluator {
             frame,
             globals: &self.globals,
             attributes,
             operation_kind: &operation_kind,
+            environment: &self.environment,
+            unset: &self.unset,
             work: &self.budget.characters,
         })
     }
 
     fn step(&mut self, statement: &'a Statement, at: At, run: &mut Run<'a>) -> Result<Flow, Fault> {
-        let Statement { name, operands, heading, .. } = statement;
+        let (name, operands, heading) =
+            (statement.name(), statement.operands(), statement.heading());
         self.budget.spend(operands.len())?;
         match statement.flaw {
             Some(Flaw::NotContinued) => {
@@ -192,12 +194,15 @@ impl<'a> Expander<'a> {
             }
             Some(Flaw::AfterLongComment) => {
                 let cause = "the comment above runs into column 72: this is read as a statement, and IBM's assembler would not";
-                self.trail.report(at, Fault(Code::LongComment, cause.to_owned()));
+                self.trail.report(at, Fault::new(Code::LongComment, cause.to_owned()));
             }
             None => {}
         }
-        if !heading.is_empty() {
-            self.heading = Some(heading);
+        // An equate that has been made a comment does not push out the heading above it.
+        if !heading.is_empty()
+            && (self.heading.is_none() || !heading.split(' ').take(2).any(|word| word == "EQU"))
+        {
+            self.heading = Some(statement);
         }
         let frame = &mut run.frame;
         match statement.operation {
@@ -237,137 +242,6 @@ impl<'a> Expander<'a> {
             }
             _ => return self.model(statement, at, run),
         }
-        Ok(Flow::Next)
-    }
-
-    /// A statement in which variables are substituted.
-    fn model(
-        &mut self,
-        statement: &'a Statement,
-        at: At,
-        run: &mut Run<'a>,
-    ) -> Result<Flow, Fault> {
-        let word = self.evaluate(&run.frame, |it| it.substitute(&statement.word))?;
-        let callee = match (statement.operation, Label::new(word.trim_ascii())) {
-            (_, None) if statement.word.is_empty() && statement.name.starts_with('.') => {
-                return Ok(Flow::Next);
-            }
-            (_, None) => return Err(Fault::invalid(format!("{word:?} is not an operation code"))),
-            (Operation::Other, Some(label)) => self.callee(&label, statement)?,
-            (operation, Some(label)) => {
-                self.callees.get(&label).cloned().unwrap_or(Callee::Builtin(operation))
-            }
-        };
-        if let Callee::Builtin(operation @ (Operation::Inert | Operation::Eject)) = callee {
-            self.heading = self.heading.or((operation == Operation::Eject).then_some(""));
-            return Ok(Flow::Next);
-        }
-        let name = self.evaluate(&run.frame, |it| it.substitute(&statement.name))?;
-        let text = || self.evaluate(&run.frame, |it| it.substitute(&statement.operands));
-        let directive = match callee {
-            Callee::Macro(definition) => {
-                let name = if name.starts_with('.') { String::new() } else { name.into_owned() };
-                let bound = self
-                    .evaluate(&run.frame, |it| bind(it, &definition, name, &statement.operands))?;
-                if self.nesting >= MAX_NESTING {
-                    return Err(Fault::limit(format!("macros nest more than {MAX_NESTING} deep")));
-                }
-                return Ok(self.enter(&definition, bound, at, &statement.remark));
-            }
-            Callee::Instruction(length) => {
-                Directive::Fixed { length, alignment: 2, attribute: 'I' }
-            }
-            Callee::Unknown => self.pass_over(&word, at)?,
-            Callee::Builtin(Operation::End) => return Ok(Flow::Stop),
-            Callee::Builtin(Operation::Mnote) => return self.note(&statement.operands, at, run),
-            Callee::Builtin(Operation::Copy) => return self.copy(&text()?, run),
-            Callee::Builtin(Operation::Opsyn) => return self.synonym(&name, &text()?, statement),
-            Callee::Builtin(Operation::Extrn) => return Ok(Flow::Next),
-            Callee::Builtin(Operation::Ltorg)
-                if self.layout.current().0.kind == SectionKind::Code =>
-            {
-                Directive::Opaque
-            }
-            Callee::Builtin(operation) => match Directive::parse(operation, &word, &text()?) {
-                Ok(Directive::Opaque) => {
-                    return Err(Fault(Code::Unsupported, format!("{word} is not supported here")));
-                }
-                Err(_) if self.layout.is_in_code() => Directive::Opaque,
-                parsed => parsed?,
-            },
-        };
-        let is_generated = statement.name.contains('&');
-        let remark = if statement.remark.is_empty() && is_generated {
-            run.remark
-        } else {
-            &statement.remark
-        };
-        let line = Line {
-            name: directive::name(&name)?,
-            directive,
-            at,
-            remark,
-            heading: self.heading.take(),
-            is_generated,
-        };
-        self.layout.add(line, &mut self.trail)?;
-        Ok(Flow::Next)
-    }
-
-    /// A macro that is not there can only be passed over among code.
-    fn pass_over(&mut self, word: &str, at: At) -> Result<Directive, Fault> {
-        if !self.layout.is_in_code() {
-            return Err(Fault(
-                Code::MemberNotFound,
-                format!("{word} is no instruction, and no macro of that name is found"),
-            ));
-        }
-        if Label::new(word).is_some_and(|name| self.passed_over.insert(name)) {
-            self.trail.report(
-                at,
-                Fault(
-                    Code::PassedOver,
-                    format!("the macro {word} is not found, and is passed over as code"),
-                ),
-            );
-        }
-        Ok(Directive::Opaque)
-    }
-
-    fn note(&mut self, text: &str, at: At, run: &Run<'a>) -> Result<Flow, Fault> {
-        match self.evaluate(&run.frame, |it| it.note(text))? {
-            Some(fault @ Fault(Code::MacroRefuses, _)) => return Err(fault),
-            Some(warning) => self.trail.report(at, warning),
-            None => {}
-        }
-        Ok(Flow::Next)
-    }
-
-    /// A COPY whose text could not be put in its place beforehand.
-    fn copy(&mut self, name: &str, run: &mut Run<'a>) -> Result<Flow, Fault> {
-        let member =
-            Label::new(name.trim_ascii()).map(|name| self.shelf.take(&name)).transpose()?.flatten();
-        let member = member.ok_or_else(|| {
-            Fault(Code::MemberNotFound, format!("the member {name} is not found"))
-        })?;
-        if self.nesting >= MAX_NESTING {
-            return Err(Fault::limit(format!("COPY members nest more than {MAX_NESTING} deep")));
-        }
-        self.budget.spend(4 * member.statements.len())?;
-        let body = Body::new(self.shelf.with_copies(&member.statements));
-        self.nesting += 1;
-        let flow = self.execute(&body, run);
-        self.nesting -= 1;
-        Ok(flow)
-    }
-
-    fn synonym(&mut self, name: &str, old: &str, statement: &Statement) -> Result<Flow, Fault> {
-        let name = directive::name(name)?.ok_or_else(|| Fault::invalid("OPSYN needs a name"))?;
-        let callee = match Label::new(old.trim_ascii()) {
-            Some(old) => self.callee(&old, statement)?,
-            None => Callee::Unknown,
-        };
-        self.callees.insert(name, callee);
         Ok(Flow::Next)
     }
 }

@@ -5,6 +5,8 @@ use std::collections::BTreeMap;
 use dsect_ir::Label;
 use rustc_hash::FxHashMap;
 
+use super::options::Environment;
+use crate::expression::literal;
 use crate::operation::SetKind;
 use crate::syntax::{operands, parenthesized};
 use crate::trail::Fault;
@@ -15,6 +17,30 @@ pub(super) enum Item {
     Number(i32),
     Truth(bool),
     Text(String),
+}
+
+impl Item {
+    /// As it is substituted. A number loses its sign, as in the assembler.
+    pub(super) fn into_text(self) -> String {
+        match self {
+            Self::Number(number) => number.unsigned_abs().to_string(),
+            Self::Truth(truth) => u8::from(truth).to_string(),
+            Self::Text(text) => text,
+        }
+    }
+
+    /// Text counts if it is a self-defining term, or nothing.
+    pub(super) fn to_number(&self) -> Option<i32> {
+        match self {
+            Self::Number(number) => Some(*number),
+            Self::Truth(truth) => Some((*truth).into()),
+            Self::Text(text) if text.is_empty() => Some(0),
+            Self::Text(text) => literal(text)
+                .ok()
+                .filter(|(rest, _)| rest.is_empty())
+                .map(|(_, (value, _))| value.0.cast_signed()),
+        }
+    }
 }
 
 pub(super) struct SetSymbol {
@@ -54,6 +80,18 @@ fn elements(text: &str) -> Vec<&str> {
         Ok(("", inside)) => operands(inside),
         _ => Some(text).filter(|text| !text.is_empty()).into_iter().collect(),
     }
+}
+
+/// What has the attributes of an operand: of a sublist, its first element.
+pub(super) fn first_element(text: &str) -> &str {
+    let mut text = text;
+    while text.starts_with('(')
+        && let Some(first) =
+            elements(text).into_iter().next().filter(|first| first.len() < text.len())
+    {
+        text = first;
+    }
+    text
 }
 
 fn element<'t>(text: &'t str, subscripts: &[i32]) -> Result<&'t str, Fault> {
@@ -99,6 +137,15 @@ impl Frame {
         }
     }
 
+    /// Whether `name` is a global number or text that nothing has set. A global truth is how a macro
+    /// knows that it is called for the first time.
+    pub(super) fn is_unset_global(&self, name: &Label, globals: &Globals) -> bool {
+        matches!(self.variables.get(name), Some(Variable::Global))
+            && globals
+                .get(name)
+                .is_some_and(|one| one.items.is_empty() && one.kind != SetKind::Binary)
+    }
+
     /// Whether a parenthesis after `name` starts a subscript.
     pub(super) fn takes_subscripts(&self, name: &Label, globals: &Globals) -> bool {
         match self.variables.get(name) {
@@ -113,6 +160,7 @@ impl Frame {
         name: &Label,
         subscripts: &[i32],
         globals: &Globals,
+        environment: &Environment,
     ) -> Result<Item, Fault> {
         if let Some(symbol) = self.set_symbol(name, globals) {
             return Ok(symbol.items.get(&symbol.key(name, subscripts)?).cloned().unwrap_or(
@@ -134,8 +182,9 @@ impl Frame {
             }
             (_, [] | [0]) => self
                 .system(name)
+                .or_else(|| environment.variable(name))
                 .ok_or_else(|| Fault::invalid(format!("the variable &{name} is not defined"))),
-            _ => Err(Fault(
+            _ => Err(Fault::new(
                 dsect_ir::Code::Unsupported,
                 format!("&{name} with this subscript is not supported"),
             )),
@@ -148,6 +197,7 @@ impl Frame {
         name: &Label,
         subscripts: &[i32],
         globals: &Globals,
+        environment: &Environment,
     ) -> Result<i32, Fault> {
         match self.set_symbol(name, globals) {
             Some(symbol) if subscripts.is_empty() => {
@@ -156,14 +206,14 @@ impl Frame {
             None if name.is("SYSLIST") && subscripts.is_empty() => {
                 Ok(count(self.list.len().saturating_sub(1)))
             }
-            _ => match self.get(name, subscripts, globals)? {
+            _ => match self.get(name, subscripts, globals, environment)? {
                 Item::Text(text) => Ok(count(elements(&text).len())),
                 _ => Ok(0),
             },
         }
     }
 
-    /// Those that tell the time or the place have fixed values, so that output depends on input alone.
+    /// The system variables that belong to one call.
     fn system(&self, name: &Label) -> Option<Item> {
         let label = |label: &Option<Label>| label.as_ref().map(Label::to_upper).unwrap_or_default();
         let upper = name.to_upper();
@@ -175,24 +225,7 @@ impl Frame {
             "STYP" if in_macro => self.section_type.to_owned(),
             "MAC" if in_macro => label(&self.macro_name),
             "NEST" if in_macro => return Some(Item::Number(count(self.depth))),
-            "OPT_DBCS" | "OPT_RENT" | "OPT_XOBJECT" => return Some(Item::Truth(false)),
-            "PARM" | "SEQF" | "JOB" | "STEP" | "IN_DSN" | "IN_MEMBER" | "IN_VOLUME" | "LIB_DSN"
-            | "LIB_MEMBER" | "LIB_VOLUME" => String::new(),
-            other => {
-                let fixed = [
-                    ("DATE", "01/01/00"),
-                    ("DATC", "20000101"),
-                    ("TIME", "00.00"),
-                    ("CLOCK", "2000-01-01 00:00:00.000000"),
-                    ("ASM", "HIGH LEVEL ASSEMBLER"),
-                    ("VER", "1.6.0"),
-                    ("TEM_ID", "DSECT"),
-                    ("OPT_OPTABLE", "UNI"),
-                    ("M_SEV", "000"),
-                    ("M_HSEV", "000"),
-                ];
-                fixed.iter().find(|(name, _)| *name == other)?.1.to_owned()
-            }
+            _ => return None,
         }))
     }
 

@@ -2,7 +2,7 @@
 
 use dsect_ir::{Label, Length, Offset, Value};
 
-use super::{Expression, Operator};
+use super::{Attribute, Expression, Operator};
 
 /// How many sections the unpaired terms of one expression may be in.
 const MAX_SECTIONS: usize = 4;
@@ -17,7 +17,18 @@ pub trait Scope {
     fn length(&self, label: &Label) -> Option<Length> {
         Some(self.symbol(label)?.length.unwrap_or(Length(1)))
     }
+    /// One of a symbol's other attributes, if it has that.
+    fn attribute(&self, _: Attribute, _: &Label) -> Option<i32> {
+        None
+    }
+    /// The places that went into a symbol, where they do not cancel out.
+    fn places(&self, _: &Label) -> Option<Places> {
+        None
+    }
 }
+
+/// For each section, the places added less those subtracted.
+pub type Places = [(Section, i32); MAX_SECTIONS];
 
 /// A DSECT or a control section, by its position in the assembly or on the page.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -60,8 +71,8 @@ pub enum Failure {
 #[derive(Clone, Copy)]
 struct Partial {
     value: i32,
-    /// For each section, the places added less those subtracted. None once they cannot cancel.
-    places: Option<[(Section, i32); MAX_SECTIONS]>,
+    /// None once they cannot cancel.
+    places: Option<Places>,
     length: Option<Length>,
     uses_places: bool,
 }
@@ -91,12 +102,24 @@ impl Expression {
         Ok(Symbol { value, placement: result.placement(), length, uses_places: result.uses_places })
     }
 
+    /// The places that go into the value, unless they are multiplied or divided.
+    pub(crate) fn places(&self, scope: &impl Scope) -> Option<Places> {
+        self.partial(scope).ok()?.places
+    }
+
     fn partial(&self, scope: &impl Scope) -> Result<Partial, Failure> {
         let unknown = |label: &Label| Failure::Unknown(label.clone());
         Ok(match self {
             Self::Literal(value, _) => Symbol::number(*value).into(),
             Self::Location => Symbol { length: None, ..scope.location() }.into(),
-            Self::Symbol(label) => scope.symbol(label).ok_or_else(|| unknown(label))?.into(),
+            Self::Symbol(label) => {
+                let partial: Partial = scope.symbol(label).ok_or_else(|| unknown(label))?.into();
+                Partial { places: partial.places.or_else(|| scope.places(label)), ..partial }
+            }
+            Self::Attribute(attribute, label) => {
+                let value = scope.attribute(*attribute, label).ok_or_else(|| unknown(label))?;
+                Symbol::number(Value(value.cast_unsigned())).into()
+            }
             Self::LengthHere => {
                 Symbol::number(Value(scope.location().length.map_or(1, |length| length.0))).into()
             }
@@ -133,7 +156,7 @@ impl Partial {
         }
     }
 
-    fn places_with(self, other: Self, sign: i32) -> Option<[(Section, i32); MAX_SECTIONS]> {
+    fn places_with(self, other: Self, sign: i32) -> Option<Places> {
         let mut places = self.places?;
         for (section, count) in other.places?.into_iter().filter(|&(_, count)| count != 0) {
             let same = places.iter().position(|&(own, count)| own == section && count != 0);

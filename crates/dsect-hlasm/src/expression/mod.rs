@@ -11,7 +11,7 @@ use nom::combinator::{map_opt, opt, recognize, value};
 use nom::multi::{many0, many1_count};
 use nom::sequence::{delimited, preceded};
 
-pub use self::evaluate::{Failure, Placement, Scope, Section, Symbol};
+pub use self::evaluate::{Failure, Placement, Places, Scope, Section, Symbol};
 use crate::syntax::{Parsed, symbol, undouble};
 
 /// Bounds on nesting and on length, which keep recursion shallow whatever the input.
@@ -40,8 +40,21 @@ pub enum Expression {
     LengthHere,
     /// `L'SYMBOL`
     LengthOf(Label),
+    /// `T'SYMBOL`, `S'SYMBOL` or `I'SYMBOL`
+    Attribute(Attribute, Box<Label>),
     /// Two expressions joined by an operator. Unary minus is a subtraction from zero.
     Binary(Box<Self>, Operator, Box<Self>),
+}
+
+/// The attributes beside the length that an ordinary expression can have.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Attribute {
+    /// `T'`, as the EBCDIC code of its letter.
+    Type,
+    /// `S'`: the digits after the point.
+    Scale,
+    /// `I'`: the digits before it.
+    Integer,
 }
 
 /// How a self-defining term is written.
@@ -126,6 +139,10 @@ impl Expression {
         }
     }
 
+    pub(crate) fn negated(self) -> Self {
+        Self::ZERO.join(Operator::Subtract, self)
+    }
+
     fn join(self, operator: Operator, right: Self) -> Self {
         Self::Binary(Box::new(self), operator, Box::new(right))
     }
@@ -160,7 +177,7 @@ fn term(input: &str, depth: u32) -> Parsed<'_, Expression> {
         return Err(nom::Err::Error(()));
     }
     let signed = (one_of("+-"), |input| term(input, depth + 1)).map(|(sign, term)| match sign {
-        '-' => Expression::ZERO.join(Operator::Subtract, term),
+        '-' => term.negated(),
         _ => term,
     });
     // Most terms are plain numbers and symbols.
@@ -173,10 +190,22 @@ fn term(input: &str, depth: u32) -> Parsed<'_, Expression> {
         literal.map(|(value, notation)| Expression::Literal(value, notation)),
         preceded(tag_no_case("L'"), symbol).map(Expression::LengthOf),
         value(Expression::LengthHere, tag_no_case("L'*")),
+        (attribute, symbol)
+            .map(|(attribute, label)| Expression::Attribute(attribute, label.into())),
         symbol.map(Expression::Symbol),
         value(Expression::Location, char('*')),
         delimited(char('('), |input| sum(input, depth + 1), char(')')),
         signed,
+    ))
+    .parse(input)
+}
+
+fn attribute(input: &str) -> Parsed<'_, Attribute> {
+    let letter = |text, attribute| value(attribute, tag_no_case(text));
+    alt((
+        letter("T'", Attribute::Type),
+        letter("S'", Attribute::Scale),
+        letter("I'", Attribute::Integer),
     ))
     .parse(input)
 }
@@ -196,6 +225,11 @@ pub(crate) fn literal(input: &str) -> Parsed<'_, (Value, Notation)> {
         map_opt(quoted("B'"), |digits| radix(digits, 2, Notation::Binary)),
         map_opt(alt((text("C'"), text("CE'"))), |text| characters(text, CodePage::Cp037)),
         map_opt(text("CA'"), |text| characters(text, CodePage::Ascii)),
+        map_opt(text("CU'"), |text| {
+            let units: Vec<u16> = undouble(text).encode_utf16().collect();
+            let value = units.iter().fold(0, |value, &unit| value << 16 | u32::from(unit));
+            (units.len() <= 2).then_some((Value(value), Notation::Character))
+        }),
     ))
     .parse(input)
 }

@@ -23,7 +23,7 @@ pub(super) fn origin(
             return Ok(None);
         };
         if let Some(boundary) = boundary {
-            let boundary = number(boundary, &scope, "boundary", PAGE)?;
+            let boundary = number(boundary, &scope, "boundary", 0..=PAGE)?;
             if !boundary.is_power_of_two() {
                 return Err(Stuck::Invalid(format!("the boundary {boundary} is no power of two")));
             }
@@ -61,8 +61,8 @@ pub(super) fn pad(
     stretches: &mut Stretches,
 ) -> Result<(), Stuck> {
     let scope = Here(symbols, counter.here(None));
-    let both = number(byte, &scope, "byte", PAGE).and_then(|byte| {
-        match number(boundary, &scope, "boundary", PAGE)? {
+    let both = number(byte, &scope, "byte", 0..=PAGE).and_then(|byte| {
+        match number(boundary, &scope, "boundary", 0..=PAGE)? {
             boundary if boundary.is_power_of_two() && byte < boundary && byte.is_multiple_of(2) => {
                 Ok((byte, boundary))
             }

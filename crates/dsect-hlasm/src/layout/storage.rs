@@ -1,20 +1,25 @@
 //! Lays out the operands of one DS or DC.
 
-use dsect_ir::{Length, ListedType};
+use std::ops::RangeInclusive;
+
+use dsect_ir::{Length, ListedMeasure, ListedType, Offset};
 
 use super::counter::{Counter, Stretches};
 use super::symbols::{Here, Symbols};
-use super::value::{Stuck, number};
-use crate::constant::Constant;
+use super::value::{Stuck, number, within};
+use crate::constant::{Constant, Modifier, Nominal};
 use crate::expression::Symbol;
 
 /// Bytes that a line reserves. The first piece of a line has its name.
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Piece {
-    /// Its place, and the length of one element.
-    pub(crate) place: Symbol,
-    pub(crate) listed_type: ListedType,
+    pub(crate) offset: Offset,
+    /// That of one element; none while it is not known.
+    pub(crate) length: Option<Length>,
+    pub(crate) listed_type: &'static ListedType,
     pub(crate) dup: Option<u32>,
     pub(crate) is_ascii: bool,
+    pub(crate) measure: Option<ListedMeasure>,
 }
 
 pub(super) struct Reserver<'r> {
@@ -22,11 +27,20 @@ pub(super) struct Reserver<'r> {
     pub(super) counter: &'r mut Counter,
     pub(super) stretches: &'r mut Stretches,
     pub(super) pieces: &'r mut Vec<Piece>,
+    /// Where the first piece is, in its stretch.
+    pub(super) start: &'r mut Option<Symbol>,
 }
 
 impl Piece {
     pub(super) fn plain(place: Symbol, dup: Option<u32>) -> Self {
-        Self { place, listed_type: ListedType::Bitstring, dup, is_ascii: false }
+        Self {
+            offset: Offset(place.value.0),
+            length: place.length,
+            listed_type: &ListedType::Bitstring,
+            dup,
+            is_ascii: false,
+            measure: None,
+        }
     }
 }
 
@@ -37,11 +51,9 @@ impl Reserver<'_> {
         while let [first, ..] = constants {
             // Operands with lengths in bits are packed together, and only the last is padded.
             let count = constants.iter().take_while(|one| one.is_in_bits).count().max(1);
-            self.counter.align(
-                if first.length.is_some() { 1 } else { first.kind.alignment() },
-                self.stretches,
-            );
+            self.counter.align(first.alignment(), self.stretches);
             let here = self.counter.here(None);
+            self.start.get_or_insert(here);
             let placed =
                 if first.is_in_bits { self.bits(&constants[..count]) } else { self.bytes(first) };
             if placed.is_err() {
@@ -56,19 +68,39 @@ impl Reserver<'_> {
         result
     }
 
-    fn dup(&self, constant: &Constant) -> Result<Option<u32>, Stuck> {
+    fn modifier(
+        &self,
+        modifier: Option<&Modifier>,
+        what: &str,
+        range: RangeInclusive<u32>,
+    ) -> Result<Option<u32>, Stuck> {
         let scope = Here(self.symbols, self.counter.here(None));
-        constant
-            .dup
-            .as_ref()
-            .map(|dup| number(dup, &scope, "duplication factor", Length::MAX_SECTION.0))
-            .transpose()
+        let value = |modifier: &Modifier| match modifier {
+            Modifier::Number(number) => within(*number, what, range),
+            Modifier::Expression(expression) => number(expression, &scope, what, range),
+        };
+        modifier.map(value).transpose()
+    }
+
+    fn dup(&self, constant: &Constant) -> Result<Option<u32>, Stuck> {
+        let dup =
+            self.modifier(constant.dup.as_ref(), "duplication factor", 0..=Length::MAX_SECTION.0)?;
+        let cause = match constant.nominal {
+            Nominal::Invalid => "a nominal value has a character that its type does not allow",
+            Nominal::Absent if constant.is_defined && dup != Some(0) => {
+                "a DC needs a nominal value"
+            }
+            _ => return Ok(dup),
+        };
+        Err(Stuck::Invalid(cause.into()))
     }
 
     fn length(&self, constant: &Constant) -> Result<Option<u32>, Stuck> {
-        let scope = Here(self.symbols, self.counter.here(None));
-        let most = constant.kind.max_length().0 * if constant.is_in_bits { 8 } else { 1 };
-        constant.length.as_ref().map(|length| number(length, &scope, "length", most)).transpose()
+        // What reserves nothing only gives its name a length.
+        let is_empty = self.dup(constant)? == Some(0);
+        let most = if is_empty { constant.kind.max_length() } else { constant.max_length() };
+        let most = most.0 * if constant.is_in_bits { 8 } else { 1 };
+        self.modifier(constant.length.as_ref(), "length", u32::from(!is_empty)..=most)
     }
 
     fn bytes(&mut self, constant: &Constant) -> Result<(), Stuck> {
@@ -82,8 +114,14 @@ impl Reserver<'_> {
             _ => dup.filter(|&dup| dup == 0),
         };
         let (listed_type, is_ascii) = (constant.listed_type(length), constant.kind.is_ascii());
+        let measure = constant.measure(length, &Here(self.symbols, self.counter.here(None)));
         self.push(
-            Piece { place: self.counter.here(Some(length)), listed_type, dup, is_ascii },
+            Piece {
+                listed_type,
+                is_ascii,
+                measure,
+                ..Piece::plain(self.counter.here(Some(length)), dup)
+            },
             all * times,
         );
         Ok(())
@@ -104,7 +142,7 @@ impl Reserver<'_> {
 
     /// Adds `first`, and an unnamed piece for whatever it leaves of `all` bytes.
     fn push(&mut self, first: Piece, all: Length) {
-        let taken = first.place.length.unwrap_or_default() * first.dup.unwrap_or(1);
+        let taken = first.length.unwrap_or_default() * first.dup.unwrap_or(1);
         self.pieces.push(first);
         self.counter.advance(taken);
         if all > taken {

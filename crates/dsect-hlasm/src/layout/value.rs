@@ -1,9 +1,10 @@
 //! Operands that must come to a number in some range.
 
-use dsect_ir::{Code, Label};
+use std::ops::RangeInclusive;
+
+use dsect_ir::Label;
 
 use crate::expression::{Expression, Failure, Placement, Scope, Symbol};
-use crate::trail::Fault;
 
 /// Why a line cannot be laid out. A later pass may yet be able to.
 #[derive(Clone, Debug)]
@@ -23,27 +24,16 @@ pub(super) fn number(
     expression: &Expression,
     scope: &impl Scope,
     what: &str,
-    most: u32,
+    range: RangeInclusive<u32>,
 ) -> Result<u32, Stuck> {
     match evaluate(expression, scope)? {
-        Symbol { placement: Placement::Absolute, value, .. } if value.0 <= most => Ok(value.0),
-        Symbol { placement: Placement::Absolute, value, .. } => Err(Stuck::Invalid(format!(
-            "the {what} is {}, and must be from 0 to {most}",
-            value.0.cast_signed()
-        ))),
+        Symbol { placement: Placement::Absolute, value, .. } => within(value.0, what, range),
         _ => Err(Stuck::Invalid(format!("the {what} is no plain number, or depends on itself"))),
     }
 }
 
-impl Stuck {
-    pub(super) fn fault(&self, is_defined: impl Fn(&Label) -> bool) -> Fault {
-        match self {
-            Self::Waits(label) if is_defined(label) => Fault(
-                Code::Unresolved,
-                format!("{label} has no value: it depends on itself, or on what has none"),
-            ),
-            Self::Waits(label) => Fault(Code::Unresolved, format!("{label} is not defined")),
-            Self::Invalid(cause) => Fault::invalid(cause.clone()),
-        }
-    }
+pub(super) fn within(value: u32, what: &str, range: RangeInclusive<u32>) -> Result<u32, Stuck> {
+    let (shown, least, most) = (value.cast_signed(), range.start(), range.end());
+    let cause = || format!("the {what} is {shown}, and must be from {least} to {most}");
+    range.contains(&value).then_some(value).ok_or_else(|| Stuck::Invalid(cause()))
 }

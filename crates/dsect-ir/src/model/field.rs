@@ -4,7 +4,9 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{About, CodePage, Extent, Kept, Label, Length, Mask, Offset, Value};
+use crate::{
+    About, CodePage, Extent, Kept, Label, Length, ListedMeasure, Mask, Measure, Offset, Value,
+};
 
 /// The position of a field among its block's fields.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -31,6 +33,12 @@ pub struct Field {
     /// Whether a correction, rather than the listed type, decided the reading.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub retyped: bool,
+    /// What it measures, by a correction.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub measure: Option<Box<Measure>>,
+    /// What it measures, by its source.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub listed_measure: Option<ListedMeasure>,
     /// The order of the bytes of an integer.
     pub byte_order: ByteOrder,
     /// The code page of text.
@@ -149,6 +157,8 @@ impl Field {
             reading: listed_type.reading(length),
             listed_type,
             retyped: false,
+            measure: None,
+            listed_measure: None,
             byte_order: ByteOrder::Big,
             code_page: CodePage::Cp037,
             reserved: None,

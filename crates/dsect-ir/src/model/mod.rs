@@ -1,17 +1,21 @@
 //! The IR: a page's rows, and what they mean. `docs/ir.md` describes its JSON.
 
+mod doubt;
 mod equate;
 mod field;
 mod ground;
+mod measure;
 mod record;
 
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+pub use self::doubt::{Doubt, Weighed};
 pub use self::equate::{Equate, Form, Role};
 pub use self::field::{ByteOrder, Field, FieldId, ListedType, Reading, Shape};
 pub use self::ground::{Ground, Kept};
+pub use self::measure::{ListedMeasure, Measure, Notation, Picture, Scale};
 pub use self::record::{Condition, MONITOR_HEADER, Monitor, MonitorKey, Part, Wanted};
 use crate::{Code, Label, Length, Name, Origin};
 
@@ -23,6 +27,12 @@ pub struct Page {
     /// Whether it was read from assembler source.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub source: bool,
+    /// Whether the scales of that source were read. Earlier releases wrote IR without them.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub has_scales: bool,
+    /// The statements that its member was called with, if a library or `set.toml` decided them.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub call: Vec<String>,
     /// The release that the footer names, such as `z/VM 7.3.0`.
     pub release: Option<String>,
     /// What its notice says.
@@ -84,6 +94,12 @@ pub struct Block {
     pub fields: Vec<Field>,
     /// Its named bit and equate rows, in order.
     pub equates: Vec<Equate>,
+    /// Those of its equates that name a place and give it a length, as fields.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub equated: Vec<Field>,
+    /// The readings that were weighed for equates that stay constants.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub doubts: Vec<Doubt>,
     /// The arrays that corrections declare.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub arrays: Vec<Array>,
@@ -148,6 +164,24 @@ pub struct Array {
     pub origin: Origin,
 }
 
+impl Page {
+    /// A page that has no rows.
+    pub fn named(name: Label) -> Self {
+        Self {
+            name,
+            source: false,
+            has_scales: false,
+            call: Vec::new(),
+            release: None,
+            interface: None,
+            prolog: Vec::new(),
+            blocks: Vec::new(),
+            warnings: Vec::new(),
+            origin: Origin::default(),
+        }
+    }
+}
+
 impl Block {
     /// A DSECT with no rows yet.
     pub fn listed(label: Label, about: About) -> Self {
@@ -160,6 +194,8 @@ impl Block {
             about,
             fields: Vec::new(),
             equates: Vec::new(),
+            equated: Vec::new(),
+            doubts: Vec::new(),
             arrays: Vec::new(),
             monitor: None,
             when: None,

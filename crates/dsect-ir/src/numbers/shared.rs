@@ -35,6 +35,24 @@ impl DecimalForm {
             _ => None,
         }
     }
+
+    /// Stores the last digits of `value` with the sign X'C' or X'D', and says whether that is all.
+    pub fn store(self, bytes: &mut [u8], value: i128) -> bool {
+        let mut rest = value.unsigned_abs();
+        let mut digit = || {
+            let digit = (rest % 10) as u8;
+            rest /= 10;
+            digit
+        };
+        let mut sign = Some(if value < 0 { 0xD } else { 0xC });
+        for byte in bytes.iter_mut().rev() {
+            *byte = match self {
+                Self::Zoned => sign.take().unwrap_or(0xF) << 4 | digit(),
+                Self::Packed => sign.take().unwrap_or_else(&mut digit) | digit() << 4,
+            };
+        }
+        rest == 0
+    }
 }
 
 /// The nearest `f64` to a hexadecimal floating-point number of up to 16 bytes.

@@ -13,6 +13,7 @@ pub(super) fn check(block: &Block, found: &mut Vec<Diagnostic>) {
         if let Some(id) = run[0].follows {
             found
                 .extend((0..run.len()).filter_map(|index| too_wide(block, &block[id], run, index)));
+            found.extend(big_codes(&block[id], run));
         }
     }
     found.extend(block.equates.iter().filter_map(|equate| outside_mask(block, equate)));
@@ -69,6 +70,33 @@ fn outside_mask(block: &Block, equate: &Equate) -> Option<Diagnostic> {
             .about([label])
             .help("it stays a plain constant; correct its `value`, or give its `kind`"),
     )
+}
+
+/// The numbers that stand among the codes of a field, under like labels, and that it cannot hold.
+fn big_codes(field: &Field, run: &[Equate]) -> impl Iterator<Item = Diagnostic> {
+    let is_code =
+        |one: &&Equate| matches!(one.role, Role::Code { field, .. } if Some(field) == one.follows);
+    let is_big = move |pair: &&[Equate]| {
+        let one = &pair[1];
+        let is_kin =
+            one.label.as_str().get(..3).is_some_and(|start| pair[0].label.starts_with(start));
+        is_code(&&pair[0])
+            && is_kin
+            && one.role == Role::Constant
+            && !one.declared
+            && !one.apart
+            && one.about.heading.is_empty()
+            && matches!(one.form, Form::Decimal | Form::Hex(_))
+            && field.code_for(one.effective()).is_none()
+    };
+    run.windows(2).filter(is_big).map(move |pair| {
+        let label = &pair[1].label;
+        Diagnostic::new(Code::WideCode, format!("the code {label} does not fit {}", field.listed_label()))
+            .at(pair[1].about.origin.0, format!("the value is {}", pair[1].effective()))
+            .at(field.about.origin.0, format!("the field has {}", field.length))
+            .about([label])
+            .help("it stays a plain constant; correct its `value`, or give `kind = \"constant\"` if it is no code of this field")
+    })
 }
 
 /// A bit that lies beyond the field that it is listed under.

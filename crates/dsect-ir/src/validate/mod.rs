@@ -22,11 +22,11 @@ fn labels_are_unique(page: &Page, found: &mut Vec<Diagnostic>) {
     let rows = page.blocks.iter().map(|block| block.fields.len() + block.equates.len()).sum();
     let mut seen = FxHashMap::with_capacity_and_hasher(rows, Default::default());
     for (label, about) in page.symbols() {
-        if let Some(first) = seen.insert(label, about.origin.0) {
+        if let Some(first) = seen.insert(label, about) {
             found.push(
                 Diagnostic::new(Code::DuplicateLabel, format!("{label} is defined twice"))
                     .at(about.origin.0, "defined again here")
-                    .at(first, "first defined here")
+                    .at(first.origin.0, "first defined here")
                     .about([label])
                     .help("the assembler ignores case; compare both rows with IBM's page"),
             );

@@ -1,6 +1,6 @@
 //! Rules about which bytes the rows cover.
 
-use crate::{Block, Code, Diagnostic, Extent, Field, FieldId, Length, ListedType, Offset};
+use crate::{Block, Code, Diagnostic, Equate, Extent, Field, FieldId, Length, ListedType, Offset};
 
 pub(super) fn check(block: &Block, found: &mut Vec<Diagnostic>) {
     let label = &block.label;
@@ -32,11 +32,31 @@ pub(super) fn check(block: &Block, found: &mut Vec<Diagnostic>) {
         );
     }
     gaps(block, found);
+    found.extend(block.equates.iter().filter_map(|equate| longer_length(block, equate)));
     for (id, field) in block.fields_by_id() {
         if field.dup == Some(0) && field.label.is_some() {
             found.extend(straddler(block, id));
         }
     }
+}
+
+/// `*-BLOCK` is how far the rows have come, so it cannot be past their end.
+fn longer_length(block: &Block, equate: &Equate) -> Option<Diagnostic> {
+    let operand = equate.operand.trim_matches(['(', ')']);
+    let is_length = operand.strip_prefix("*-").is_some_and(|from| block.label.is(from));
+    let (label, length) = (&equate.label, equate.effective().0);
+    (is_length && length > block.size.0).then(|| {
+        Diagnostic::new(
+            Code::ShortBlock,
+            format!(
+                "{label} makes {} {length} bytes long, and its rows take {}",
+                block.label, block.size
+            ),
+        )
+        .at(equate.about.origin.0, "the length equate")
+        .about([label, &block.label])
+        .help("the generated size is the rows'; the table may hide a part of the block")
+    })
 }
 
 fn too_large(block: &Block) -> Diagnostic {

@@ -10,7 +10,7 @@ use dsect_ir::{Code, Diagnostic, Label, Length, Offset, Value, Verdict, View};
 use crate::Source;
 use crate::diagram::{Diagram, Ending};
 use crate::frame::{Frame, Style, cut_off};
-use crate::table::{Dsect, FieldRow, Row, Table};
+use crate::table::{Dsect, FieldRow, ListedRow, Table};
 use crate::xref::CrossReference;
 
 /// Everything that the table is checked against.
@@ -107,7 +107,7 @@ fn fields<'t, 'a>(
         .rows
         .iter()
         .enumerate()
-        .filter_map(|(row, field)| Some((Some(row), Row::as_field(field)?)));
+        .filter_map(|(row, field)| Some((Some(row), ListedRow::as_field(field)?)));
     std::iter::once((None, &of.structure))
         .chain(rows)
         .map(move |(row, field)| (Position { dsect, row }, field))
@@ -147,7 +147,7 @@ fn missing_views(views: &Views<'_, '_>, table: &Table<'_>) -> Option<Diagnostic>
     let mut place = table
         .dsects
         .last()
-        .map(|last| last.rows.last().map_or(&last.structure.head, Row::head).text)?;
+        .map(|last| last.rows.last().map_or(&last.structure.head, ListedRow::head).text)?;
     let diagram = match views.diagram.map(|diagram| diagram.ending) {
         None if views.frame.style == Style::ControlBlock => {
             Some(("diagram", "offsets, lengths and size"))

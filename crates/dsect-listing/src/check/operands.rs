@@ -5,12 +5,12 @@ use dsect_ir::{Code, Diagnostic, Label, View};
 
 use super::{Findings, Fix, Position};
 use crate::Source;
-use crate::table::{EquateRow, Printed, Row, Table};
+use crate::table::{EquateRow, ListedRow, Printed, Table};
 
 pub(super) fn check(source: &Source, table: &Table<'_>, findings: &mut Findings) {
     for (dsect, rows) in table.dsects.iter().map(|dsect| &dsect.rows).enumerate() {
         for (index, row) in rows.iter().enumerate() {
-            if let (Row::Equate(equate), Some(label)) = (row, &row.head().label) {
+            if let (ListedRow::Equate(equate), Some(label)) = (row, &row.head().label) {
                 judge(source, equate, label, Position { dsect, row: Some(index) }, findings);
             }
         }

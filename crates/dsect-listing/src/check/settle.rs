@@ -3,7 +3,7 @@
 use dsect_ir::{Code, Diagnostic, Verdict, View, unknown_label};
 
 use super::{Conflict, Fix, Position};
-use crate::table::{FieldRow, Printed, Row, Table};
+use crate::table::{FieldRow, ListedRow, Printed, Table};
 
 /// Makes the table say what the believed views say, and returns whether that changed it.
 pub(super) fn apply(
@@ -84,9 +84,9 @@ fn change(table: &mut Table<'_>, position: Position, fix: Fix) {
     let Some(index) = position.row else { return change_field(&mut dsect.structure, fix) };
     match (&mut dsect.rows[index], fix) {
         (_, Fix::Drop) => drop(dsect.rows.remove(index)),
-        (Row::Field(field), _) => change_field(field, fix),
-        (Row::Equate(equate), Fix::Value(value)) => equate.printed = Printed::Word(value),
-        (Row::Equate(_), _) => {}
+        (ListedRow::Field(field), _) => change_field(field, fix),
+        (ListedRow::Equate(equate), Fix::Value(value)) => equate.printed = Printed::Word(value),
+        (ListedRow::Equate(_), _) => {}
     }
 }
 

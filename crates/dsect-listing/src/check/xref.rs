@@ -6,9 +6,9 @@ use rustc_hash::FxHashSet;
 use super::{Findings, Fix, Position, Views};
 use crate::Source;
 use crate::frame::{Style, cut_off};
-use crate::table::{EquateRow, FieldRow, Head, Printed, Row, Table};
+use crate::table::{EquateRow, FieldRow, Head, ListedRow, Printed, Table};
 use crate::words::{last_word, number};
-use crate::xref::{CrossReference, Entry};
+use crate::xref::{CrossReference, Reference};
 
 /// How a row and its entry differ.
 struct Difference<'a> {
@@ -32,8 +32,8 @@ pub(super) fn check(
         let mut last_field = &dsect.structure;
         for (number, row) in std::iter::once(None).chain(dsect.rows.iter().map(Some)).enumerate() {
             let position = Position { dsect: index, row: number.checked_sub(1) };
-            last_field = row.and_then(Row::as_field).unwrap_or(last_field);
-            let head = row.map_or(&dsect.structure.head, Row::head);
+            last_field = row.and_then(ListedRow::as_field).unwrap_or(last_field);
+            let head = row.map_or(&dsect.structure.head, ListedRow::head);
             let Some(label) = &head.label else { continue };
             listed.insert(label);
             let Some(entry) = xref.get(label) else {
@@ -44,7 +44,7 @@ pub(super) fn check(
                 continue;
             };
             let difference = match row {
-                Some(Row::Equate(equate)) => equate_difference(equate, last_field, entry),
+                Some(ListedRow::Equate(equate)) => equate_difference(equate, last_field, entry),
                 _ => field_difference(last_field, entry, style),
             };
             differences.extend(difference.map(|difference| (position, entry, difference)));
@@ -55,7 +55,7 @@ pub(super) fn check(
         let last = xref.entries.last();
         let is_later =
             |label: &Label| last.is_none_or(|last| collate(label) > collate(&last.label));
-        let stops_in = |entry: &Entry<'_>| {
+        let stops_in = |entry: &Reference<'_>| {
             source.after(entry.text).trim_ascii().len() < 8 && !source.text().ends_with('\n')
         };
         if (!missing.is_empty() && missing.iter().all(|(_, _, label)| is_later(label)))
@@ -99,7 +99,7 @@ pub(super) fn check(
         let mut diagnostic = Diagnostic::new(Code::NotInTable, message)
             .at(source.span(entry.text), "in the cross reference");
         let mut fields =
-            table.dsects.iter().flat_map(|dsect| &dsect.rows).filter_map(Row::as_field);
+            table.dsects.iter().flat_map(|dsect| &dsect.rows).filter_map(ListedRow::as_field);
         if let Some(field) = fields.rfind(|field| field.hex.value <= entry.displacement.value) {
             diagnostic =
                 diagnostic.at(source.span(field.head.text), "its row would be near this one");
@@ -120,7 +120,7 @@ fn collate(label: &Label) -> Vec<u8> {
 
 fn field_difference<'a>(
     field: &FieldRow<'a>,
-    entry: &Entry<'_>,
+    entry: &Reference<'_>,
     style: Style,
 ) -> Option<Difference<'a>> {
     let displacement = Offset(entry.displacement.value);
@@ -157,7 +157,7 @@ fn field_difference<'a>(
 fn equate_difference<'a>(
     equate: &EquateRow<'a>,
     field: &FieldRow<'a>,
-    entry: &Entry<'_>,
+    entry: &Reference<'_>,
 ) -> Option<Difference<'a>> {
     let listed = entry.value.and_then(|text| number(text, 16));
     let agrees = match (listed, equate.worked_out.value) {
@@ -195,7 +195,7 @@ fn equate_difference<'a>(
 fn report(
     source: &Source,
     position: Position,
-    entry: &Entry<'_>,
+    entry: &Reference<'_>,
     difference: Difference<'_>,
     findings: &mut Findings,
 ) {

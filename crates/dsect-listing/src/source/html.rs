@@ -1,8 +1,8 @@
 //! The text of a page that was saved as HTML.
 
+use dsect_text::plain;
 use html5gum::{DefaultEmitter, Token, Tokenizer};
 
-use super::characters::normalize;
 use super::layer::Layer;
 
 /// A comment on a text page may well say `<pre>`, so a tag counts only ahead of the table.
@@ -74,7 +74,7 @@ pub(super) fn render(file: &str) -> Option<Layer> {
 fn push(layer: &mut Layer, text: &str, raw: &str, start: usize, keeps_lines: bool) {
     let mut rest = raw;
     for character in text.chars() {
-        let shown = match normalize(character) {
+        let shown = match plain(character) {
             '\n' if !keeps_lines => ' ',
             shown => shown,
         };

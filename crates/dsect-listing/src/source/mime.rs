@@ -1,8 +1,8 @@
 //! The HTML inside an MHTML file, which Chrome calls "Webpage, Single File".
 
+use dsect_text::plain;
 use nom::Offset as _;
 
-use super::characters::{decode_text, normalize};
 use super::layer::Layer;
 
 pub(super) fn unwrap(file: &str) -> Option<Layer> {
@@ -44,7 +44,7 @@ fn decode(file: &str, mut body: &str, is_quoted: bool) -> Layer {
             };
             bytes.extend(byte.or((body.len() == rest.len()).then_some(b'=')));
         }
-        layer.put(&decode_text(&bytes).chars().map(normalize).collect::<String>(), origin);
+        layer.put(&dsect_text::decode(&bytes).chars().map(plain).collect::<String>(), origin);
     }
     layer.keep(file, body);
     layer

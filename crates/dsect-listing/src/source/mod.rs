@@ -1,7 +1,5 @@
 //! From the bytes of a saved page to its plain text, with a way back to positions in the file.
 
-mod characters;
-mod foreign;
 mod html;
 mod layer;
 mod links;
@@ -10,11 +8,9 @@ mod mime;
 mod paging;
 
 use dsect_ir::{FileId, Span};
+use dsect_text::Foreign;
 use nom::Offset as _;
 
-pub use self::characters::decode_text;
-use self::characters::normalized;
-pub use self::foreign::Foreign;
 use self::layer::Layer;
 use crate::words;
 
@@ -35,7 +31,7 @@ impl Source {
         if let Some(foreign) = Foreign::of(bytes) {
             return Self { id, file: String::new(), layers: Vec::new(), foreign: Some(foreign) };
         }
-        let file = normalized(&decode_text(bytes));
+        let file = dsect_text::prose(&dsect_text::decode(bytes));
         let mut source = Self { id, file, layers: Vec::new(), foreign: None };
         source.peel(mime::unwrap);
         if !source.peel(html::render) {

@@ -3,7 +3,7 @@
 use dsect_ir::{Code, Diagnostic, Label, ListedType, Offset};
 use nom::Parser;
 
-use super::{Context, FieldRow, Printed, Row, grammar};
+use super::{Context, FieldRow, ListedRow, Printed, grammar};
 use crate::Source;
 use crate::frame::{Section, Style, cut_off};
 use crate::words::{decimal, find_all, from, number, squeeze, whole, word};
@@ -35,7 +35,7 @@ pub(super) fn at_start(
 
 pub(super) fn between_rows(
     context: &Context<'_, '_>,
-    rows: &[Row<'_>],
+    rows: &[ListedRow<'_>],
     is_end: bool,
 ) -> Vec<Diagnostic> {
     let source = context.source;
@@ -102,15 +102,17 @@ fn broken_row<'a>(
 }
 
 /// The start of an unfinished row at the very end of the page.
-fn cut_place<'a>(context: &Context<'_, 'a>, rows: &[Row<'a>]) -> Option<&'a str> {
+fn cut_place<'a>(context: &Context<'_, 'a>, rows: &[ListedRow<'a>]) -> Option<&'a str> {
     let last = rows.last()?;
     let head = last.head();
     let source = context.source;
     let is_at_edge = source.after(head.text).is_empty();
     let is_unfinished = match last {
-        Row::Field(field) => is_at_edge && field.dup.is_none() && head.label.is_some(),
-        Row::Equate(_) if context.style == Style::Monitor => is_at_edge && head.label.is_some(),
-        Row::Equate(equate) => {
+        ListedRow::Field(field) => is_at_edge && field.dup.is_none() && head.label.is_some(),
+        ListedRow::Equate(_) if context.style == Style::Monitor => {
+            is_at_edge && head.label.is_some()
+        }
+        ListedRow::Equate(equate) => {
             let may_go_on =
                 |text: &str| source.after(text).is_empty() && text.ends_with(Label::allows);
             let is_unread =
@@ -126,7 +128,7 @@ fn cut_place<'a>(context: &Context<'_, 'a>, rows: &[Row<'a>]) -> Option<&'a str>
     if is_unfinished || is_open_dup {
         return Some(head.text);
     }
-    let location = rows.iter().rev().find_map(Row::as_field)?.storage().end;
+    let location = rows.iter().rev().find_map(ListedRow::as_field)?.storage().end;
     let has_line_end = source.after(head.comment).contains('\n');
     let starts_row = |first: &&'a str| {
         let rest = from(head.comment, first);

@@ -2,7 +2,7 @@
 
 use dsect_ir::{Code, Diagnostic, Offset};
 
-use super::{FieldRow, Row, Table};
+use super::{FieldRow, ListedRow, Table};
 use crate::Source;
 use crate::diagram::Diagram;
 use crate::words::before;
@@ -17,7 +17,7 @@ pub(crate) fn settle<'a>(
     for dsect in &mut table.dsects {
         let mut following: Option<Offset> = None;
         for row in dsect.rows.iter_mut().rev() {
-            let Row::Field(field) = row else { continue };
+            let ListedRow::Field(field) = row else { continue };
             let (start, end) = (field.offset(), field.offset() + field.length());
             let next = following.replace(start);
             if field.dup.is_some_and(|dup| !source.after(dup.text).starts_with(')')) {

@@ -6,7 +6,7 @@ use nom::Parser;
 use nom::combinator::consumed;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Context, EquateRow, Evidence, FieldRow, Head, Printed, Row, WorkedOut, grammar};
+use super::{Context, EquateRow, Evidence, FieldRow, Head, ListedRow, Printed, WorkedOut, grammar};
 use crate::frame::Style;
 use crate::words::{after, before, from, hex, number, whole, word};
 
@@ -28,7 +28,7 @@ pub(super) fn interleave<'a>(
     text: &'a str,
     fields: Vec<FieldRow<'a>>,
     diagnostics: &mut Vec<Diagnostic>,
-) -> Vec<Row<'a>> {
+) -> Vec<ListedRow<'a>> {
     let labels: FxHashSet<&Label> =
         fields.iter().filter_map(|field| field.head.label.as_ref()).collect();
     let mut candidates = Vec::new();
@@ -67,9 +67,9 @@ pub(super) fn interleave<'a>(
     let mut rows = Vec::with_capacity(fields.len() + candidates.len());
     let mut candidates = candidates.into_iter().peekable();
     for (index, field) in fields.into_iter().enumerate() {
-        rows.push(Row::Field(field));
+        rows.push(ListedRow::Field(field));
         while let Some((_, _, equate)) = candidates.next_if(|(follows, ..)| *follows == index) {
-            rows.push(Row::Equate(equate));
+            rows.push(ListedRow::Equate(equate));
         }
     }
     rows
@@ -227,7 +227,7 @@ impl<'a> Gap<'_, 'a> {
             Expression::Literal(_, notation) => *notation != Notation::Decimal,
             Expression::Location => operand.length.is_some() || row.printed.shows(location),
             Expression::Symbol(symbol) => self.knows(symbol) || operand.length.is_some(),
-            Expression::LengthOf(_) | Expression::LengthHere => true,
+            Expression::LengthOf(_) | Expression::LengthHere | Expression::Attribute(..) => true,
             // Not "I/O" or "NON-ZERO".
             binary => binary.terms().into_iter().any(|term| match term {
                 Expression::Symbol(symbol) => self.knows(symbol) || self.is_kin(symbol),

@@ -29,11 +29,11 @@ pub(crate) struct Dsect<'a> {
     /// The name in the heading above its table.
     pub(crate) heading: Option<&'a str>,
     pub(crate) structure: FieldRow<'a>,
-    pub(crate) rows: Vec<Row<'a>>,
+    pub(crate) rows: Vec<ListedRow<'a>>,
 }
 
 #[derive(Debug)]
-pub(crate) enum Row<'a> {
+pub(crate) enum ListedRow<'a> {
     Field(FieldRow<'a>),
     Equate(EquateRow<'a>),
 }
@@ -139,7 +139,7 @@ pub(crate) fn read<'a>(
         let mut heading = section.heading;
         for row in rows {
             match row {
-                Row::Field(structure @ FieldRow { listed_type: None, .. }) => {
+                ListedRow::Field(structure @ FieldRow { listed_type: None, .. }) => {
                     let Some(label) = structure.head.label.clone() else { continue };
                     dsects.push(Dsect {
                         label,
@@ -174,7 +174,7 @@ fn has_lines<'a>(context: &Context<'_, 'a>, section: &Section<'a>) -> bool {
         && (section.header.contains("  ") || rows_start_lines())
 }
 
-fn assign_comments<'a>(source: &'a Source, text: &'a str, rows: &mut [Row<'a>]) {
+fn assign_comments<'a>(source: &'a Source, text: &'a str, rows: &mut [ListedRow<'a>]) {
     // Bars after the last word are left from the HTML table around the section.
     let mut end = last_word(text).map_or(text, |last| source.after(last));
     if let Some((_, glued)) = word(end).ok().filter(|_| end.starts_with('|')) {
@@ -207,7 +207,7 @@ impl Context<'_, '_> {
     }
 }
 
-impl<'a> Row<'a> {
+impl<'a> ListedRow<'a> {
     pub(crate) fn head(&self) -> &Head<'a> {
         match self {
             Self::Field(field) => &field.head,

@@ -6,6 +6,7 @@ use dsect_ir::{
 };
 use serde::Deserialize;
 
+use super::measures::Measuring;
 use crate::keys::Located;
 
 #[derive(Debug, Default)]
@@ -18,7 +19,7 @@ pub(super) type Key<T> = Option<Located<T>>;
 
 /// A `[symbol.LABEL]` table.
 #[derive(Debug)]
-pub(super) struct Entry {
+pub(super) struct SymbolCorrection {
     pub(super) label: Label,
     pub(super) span: Span,
     pub(super) reason: String,
@@ -33,6 +34,7 @@ pub(super) struct Entry {
     pub(super) text: Option<(Located<String>, Located<String>)>,
     pub(super) encoding: Encoding,
     pub(super) field_type: Key<Reading>,
+    pub(super) measuring: Measuring,
     pub(super) listed_type: Key<String>,
     pub(super) listed: Key<i64>,
     pub(super) reserved: Key<u64>,
@@ -63,7 +65,7 @@ pub(super) enum Subject {
     Equate(usize),
 }
 
-impl Entry {
+impl SymbolCorrection {
     /// The keys that mean the same for every kind of symbol.
     pub(super) fn describe(&self, about: &mut About) -> Result<(), Diagnostic> {
         if let Some((new, listed)) = &self.text {

@@ -5,10 +5,13 @@ use dsect_ir::{
     unknown_label,
 };
 
-use super::entry::{self, Entry, Kind, Subject};
-use crate::evidence::{Reading, work_out_block};
+use super::entry::{self, Kind, Subject, SymbolCorrection};
+use crate::evidence::{Was, work_out_block};
 
-pub(super) fn correct_value(equate: &mut Equate, entry: &Entry) -> Result<(), Diagnostic> {
+pub(super) fn correct_value(
+    equate: &mut Equate,
+    entry: &SymbolCorrection,
+) -> Result<(), Diagnostic> {
     if let Some(span) =
         entry::span(&entry.of).or(entry::span(&entry.byte)).filter(|_| entry.kind.is_none())
     {
@@ -47,43 +50,26 @@ pub(super) fn correct_value(equate: &mut Equate, entry: &Entry) -> Result<(), Di
 pub(super) fn settle_meaning(
     block: &mut Block,
     is_source: bool,
-    entries: &[(Subject, &Entry)],
+    entries: &[(Subject, &SymbolCorrection)],
     faults: &mut Vec<Diagnostic>,
 ) {
     let of_equates = entries.iter().filter_map(|&(subject, entry)| match subject {
         Subject::Equate(index) => Some((index, entry)),
         _ => None,
     });
-    let mut of_equates: Vec<(usize, &Entry)> = of_equates.collect();
+    let mut of_equates: Vec<(usize, &SymbolCorrection)> = of_equates.collect();
     // A value needs its mask to be known.
     of_equates.sort_by_key(|(_, entry)| {
         entry.kind.as_ref().is_some_and(|kind| kind.value == Kind::Value)
     });
     let had_accessor: Vec<bool> = block.equates.iter().map(|one| one.role.has_accessor()).collect();
-    let mut bare = vec![Role::Constant; block.equates.len()];
-    work_out_block(block, is_source, |block, reading| {
-        if reading == Reading::Bare {
-            // A choice changes no getter's type, and its faults are found below.
-            let is_choice =
-                |entry: &Entry| entry.kind.as_ref().is_some_and(|kind| kind.value == Kind::Choice);
-            for &(index, entry) in of_equates.iter().filter(|(_, entry)| !is_choice(entry)) {
-                let _ = declare(block, index, entry);
-            }
-            yield_to_declared(block, &mut Vec::new());
-            bare = block.equates.iter().map(|equate| equate.role.clone()).collect();
-            return;
-        }
+    work_out_block(block, is_source, |block, was| {
         for &(index, entry) in &of_equates {
-            // To declare a value under a mask is to say that the mask is one.
-            if let (Some(_), Role::Value { of, .. }) = (&entry.kind, &bare[index]) {
-                let masks =
-                    block.equates.iter_mut().zip(&bare).filter(|(mask, _)| mask.label == *of);
-                masks.for_each(|(mask, role)| mask.role = role.clone());
-            }
+            promote_mask(block, index, entry, was);
             faults.extend(declare(block, index, entry).err());
             let equate = &mut block.equates[index];
             let is_lost =
-                had_accessor[index] && equate.role == Role::Constant && !bare[index].has_accessor();
+                had_accessor[index] && equate.role == Role::Constant && was[index] == Was::Constant;
             if equate.declared {
                 entry.note(&mut equate.about, format!("Declared a {}.", equate.role.noun()));
             } else if let Some(value) =
@@ -97,10 +83,50 @@ pub(super) fn settle_meaning(
             }
         }
         yield_to_declared(block, faults);
+        // What a correction has settled is in doubt no longer.
+        let Block { doubts, equates, .. } = block;
+        doubts.iter_mut().for_each(|doubt| {
+            doubt
+                .labels
+                .retain(|label| !equates.iter().any(|one| one.declared && one.label == *label))
+        });
+        doubts.retain(|doubt| !doubt.labels.is_empty());
     });
 }
 
-fn declare(block: &mut Block, index: usize, entry: &Entry) -> Result<(), Diagnostic> {
+/// To declare a value under a mask is to say that the mask is one.
+fn promote_mask(block: &mut Block, index: usize, entry: &SymbolCorrection, was: &[Was]) {
+    if entry.kind.as_ref().is_none_or(|kind| kind.value != Kind::Value) {
+        return;
+    }
+    let follows = block.equates[index].follows;
+    let is_mask = |&at: &usize| {
+        let mask = &block.equates[at];
+        match &entry.of {
+            Some(of) => mask.label == of.value && Mask::from(mask.effective()).is_contiguous(),
+            None => {
+                at < index
+                    && mask.follows == follows
+                    && (matches!(was[at], Was::Mask(..)) || matches!(mask.role, Role::Mask { .. }))
+            }
+        }
+    };
+    let Some(at) = (0..block.equates.len()).rfind(is_mask) else { return };
+    let (equate, mask) = (&block.equates[at], Mask::from(block.equates[at].effective()));
+    let fits = |id: &FieldId| {
+        block[*id].holds_one_word()
+            && (block[*id].length.0 == 1 || matches!(was[at], Was::Mask(..)))
+            && Mask::all(block[*id].length).contains(mask)
+    };
+    if let Some(field) = equate.follows.filter(fits).filter(|_| {
+        !equate.declared && !mask.is_single() && !matches!(equate.role, Role::Mask { .. })
+    }) {
+        (block.equates[at].role, block.equates[at].ground) =
+            (Role::Mask { field, mask }, Some(Ground::Correction));
+    }
+}
+
+fn declare(block: &mut Block, index: usize, entry: &SymbolCorrection) -> Result<(), Diagnostic> {
     let Some(kind) = &entry.kind else { return Ok(()) };
     let role = role(block, index, entry, kind.value, kind.span)?;
     let equate = &mut block.equates[index];
@@ -111,7 +137,7 @@ fn declare(block: &mut Block, index: usize, entry: &Entry) -> Result<(), Diagnos
 fn role(
     block: &Block,
     index: usize,
-    entry: &Entry,
+    entry: &SymbolCorrection,
     kind: Kind,
     span: Span,
 ) -> Result<Role, Diagnostic> {
@@ -164,7 +190,7 @@ fn choice(
     field: FieldId,
     bits: Mask,
     bytes_right: u32,
-    entry: &Entry,
+    entry: &SymbolCorrection,
     span: Span,
 ) -> Result<Role, Diagnostic> {
     let key = entry
@@ -183,7 +209,12 @@ fn choice(
     Err(entry.does_not_apply(key.span, cause))
 }
 
-fn host(block: &Block, equate: &Equate, entry: &Entry, span: Span) -> Result<FieldId, Diagnostic> {
+fn host(
+    block: &Block,
+    equate: &Equate,
+    entry: &SymbolCorrection,
+    span: Span,
+) -> Result<FieldId, Diagnostic> {
     let id = match &entry.of {
         Some(of) => {
             let labels = || block.fields.iter().filter_map(|field| field.label.as_ref());
@@ -207,7 +238,7 @@ fn host(block: &Block, equate: &Equate, entry: &Entry, span: Span) -> Result<Fie
 fn value_of_mask(
     block: &Block,
     index: usize,
-    entry: &Entry,
+    entry: &SymbolCorrection,
     span: Span,
 ) -> Result<Role, Diagnostic> {
     let equate = &block.equates[index];

@@ -2,7 +2,7 @@
 
 use dsect_ir::{Block, Correction, Diagnostic, Field, FieldId, Kept, Length, Mask, Reading, Shape};
 
-use super::entry::{Encoding, Entry, Subject};
+use super::entry::{Encoding, Subject, SymbolCorrection};
 use crate::keys::Located;
 
 pub(super) fn encode_block(block: &mut Block, encoding: &Encoding, reason: &str) {
@@ -12,9 +12,14 @@ pub(super) fn encode_block(block: &mut Block, encoding: &Encoding, reason: &str)
     }
 }
 
-pub(super) fn correct(block: &mut Block, id: FieldId, entry: &Entry) -> Result<(), Diagnostic> {
+pub(super) fn correct(
+    block: &mut Block,
+    id: FieldId,
+    entry: &SymbolCorrection,
+) -> Result<(), Diagnostic> {
     let field = &mut block.fields[id.0];
     retype(field, entry)?;
+    super::measures::correct(field, entry)?;
     reserve(field, entry)?;
     if let Some(target) = &entry.points_to {
         let is_integer =
@@ -41,12 +46,12 @@ pub(super) fn correct(block: &mut Block, id: FieldId, entry: &Entry) -> Result<(
     let Encoding { byte_order, code_page } = &entry.encoding;
     match (byte_order, code_page) {
         _ if !members.is_empty() => {}
-        (Some(key), _) if !field.reading.is_number() => {
+        (Some(key), _) if !field.reading.is_number() && field.measure.is_none() => {
             return Err(
                 entry.does_not_apply(key.span, "it is not read as a number: give its `type` too")
             );
         }
-        (_, Some(key)) if field.reading != Reading::Text => {
+        (_, Some(key)) if field.reading != Reading::Text && field.measure.is_none() => {
             return Err(
                 entry.does_not_apply(key.span, "it is not read as text: give its `type` too")
             );
@@ -64,7 +69,7 @@ pub(super) fn correct(block: &mut Block, id: FieldId, entry: &Entry) -> Result<(
 pub(super) fn size_marker(
     block: &mut Block,
     subject: Subject,
-    entry: &Entry,
+    entry: &SymbolCorrection,
 ) -> Result<(), Diagnostic> {
     let Some(source) = &entry.length_from else { return Ok(()) };
     match subject {
@@ -81,7 +86,7 @@ pub(super) fn size_marker(
     }
 }
 
-fn retype(field: &mut Field, entry: &Entry) -> Result<(), Diagnostic> {
+fn retype(field: &mut Field, entry: &SymbolCorrection) -> Result<(), Diagnostic> {
     let reading = entry.field_type.as_ref().map(|key| key.value);
     // Giving a group its own type is a change: it is then read as one value.
     // So is asking for the flag type that the field would not have had.
@@ -133,7 +138,7 @@ fn retype(field: &mut Field, entry: &Entry) -> Result<(), Diagnostic> {
         .at(field.about.origin.0, format!("the page has {on_page}")))
 }
 
-fn reserve(field: &mut Field, entry: &Entry) -> Result<(), Diagnostic> {
+fn reserve(field: &mut Field, entry: &SymbolCorrection) -> Result<(), Diagnostic> {
     let Some(listed) = &entry.listed else { return Ok(()) };
     let Some(new) = &entry.reserved else {
         return Err(entry.does_not_apply(listed.span, "for a field, `listed` goes with `reserved`"));

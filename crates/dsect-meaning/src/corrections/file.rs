@@ -3,7 +3,7 @@
 use dsect_ir::{Code, Diagnostic, FileId, Label, Name, Severity};
 
 use super::arrays::Declaration;
-use super::entry::{Encoding, Entry, Key};
+use super::entry::{Encoding, Key, SymbolCorrection};
 use super::records::{Locator, Record};
 use super::{Acceptance, Corrections};
 use crate::keys::{Keys, Located};
@@ -42,7 +42,7 @@ impl Corrections {
                     .at(view.span, "here");
                 keys.fault(fault.help("move it to that page's corrections file"));
             }
-            Some(Entry { is_shared: true, ..entry })
+            Some(SymbolCorrection { is_shared: true, ..entry })
         });
         Self { entries, acceptances, ..Self::default() }
     }
@@ -75,7 +75,7 @@ fn entry(
     label: Label,
     keys: &mut Keys<'_, '_>,
     acceptances: &mut Vec<Acceptance>,
-) -> Option<Entry> {
+) -> Option<SymbolCorrection> {
     let reason = reason(keys);
     if let Some(Located { value: codes, span }) = keys.take::<Vec<Code>>("accept") {
         for value in codes.into_iter().filter(|_| reason.is_some()) {
@@ -101,7 +101,8 @@ fn entry(
     } else {
         keys.take("listed")
     };
-    Some(Entry {
+    let (field_type, measuring) = super::measures::take(keys);
+    Some(SymbolCorrection {
         label,
         span: keys.span,
         is_shared: false,
@@ -112,7 +113,8 @@ fn entry(
         believe: keys.take("believe"),
         text: title.or(comment),
         encoding: encoding(keys),
-        field_type: keys.take("type"),
+        field_type,
+        measuring,
         listed_type: keys.take("listed-type"),
         listed,
         reserved,

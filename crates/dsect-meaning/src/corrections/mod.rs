@@ -5,12 +5,13 @@ mod entry;
 mod equates;
 mod fields;
 mod file;
+mod measures;
 mod records;
 pub(crate) mod undo;
 
 use dsect_ir::{Block, Code, Diagnostic, Label, Page, Shape, Verdict, unknown_label};
 
-use self::entry::{Encoding, Entry, Subject, span};
+use self::entry::{Encoding, Subject, SymbolCorrection, span};
 use crate::keys::Located;
 
 /// A corrections file, or the entries of `set.toml`.
@@ -18,7 +19,7 @@ use crate::keys::Located;
 pub struct Corrections {
     /// What the top of the file sets for every DSECT, and why.
     defaults: Option<(Encoding, String)>,
-    entries: Vec<Entry>,
+    entries: Vec<SymbolCorrection>,
     arrays: Vec<arrays::Declaration>,
     records: Vec<records::Record>,
     parts: Vec<records::Locator>,
@@ -40,7 +41,7 @@ pub struct Acceptance {
 impl Corrections {
     /// Which view to believe where the page disagrees with itself.
     pub fn verdicts(&self) -> Vec<Verdict> {
-        let verdict = |entry: &Entry| {
+        let verdict = |entry: &SymbolCorrection| {
             let Located { value: view, span } = entry.believe.clone()?;
             Some(Verdict { subject: entry.label.clone(), view, span })
         };
@@ -64,7 +65,8 @@ impl Corrections {
     /// entries that do not fit it.
     pub fn apply(&self, shared: &Self, page: &mut Page) -> Vec<Diagnostic> {
         let mut faults = Vec::new();
-        let mut placed: Vec<Vec<(Subject, &Entry)>> = vec![Vec::new(); page.blocks.len()];
+        let mut placed: Vec<Vec<(Subject, &SymbolCorrection)>> =
+            vec![Vec::new(); page.blocks.len()];
         for entry in shared.entries.iter().chain(&self.entries) {
             match page
                 .blocks
@@ -116,13 +118,18 @@ fn subject(block: &Block, label: &Label) -> Option<Subject> {
     }
 }
 
-fn apply_entry(entry: &Entry, block: &mut Block, subject: Subject) -> Result<(), Diagnostic> {
+fn apply_entry(
+    entry: &SymbolCorrection,
+    block: &mut Block,
+    subject: Subject,
+) -> Result<(), Diagnostic> {
     let Encoding { byte_order, code_page } = &entry.encoding;
     let for_storage = [span(byte_order), span(code_page)];
     let for_field = [
         span(&entry.field_type),
         span(&entry.listed_type),
         span(&entry.reserved),
+        entry.measuring.span(),
         span(&entry.points_to),
     ];
     let for_equate = [span(&entry.value), span(&entry.kind), span(&entry.of), span(&entry.mask)];

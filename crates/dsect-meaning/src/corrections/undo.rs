@@ -31,6 +31,7 @@ pub fn undo_corrections(page: &mut Page) {
             );
             *field = Field {
                 dup: field.dup,
+                listed_measure: field.listed_measure,
                 reserved: field.reserved,
                 about: unnamed(&mut field.about),
                 ..listed

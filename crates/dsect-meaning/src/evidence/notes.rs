@@ -1,18 +1,6 @@
-//! What the words around an equate say about it.
+//! Notes in comments that say which bits, which byte or which field some equates are about.
 
-use dsect_ir::{About, Length, Mask};
-
-/// What a field's own words say that it holds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Hint {
-    Bits,
-    Codes,
-    /// IBM's own heading for them: "Codes defined in ...".
-    DefinedCodes,
-    /// A length, a count or the like.
-    Number,
-    None,
-}
+use dsect_ir::{Length, Mask};
 
 /// Some bits that a comment names.
 #[derive(Clone, Copy, Debug)]
@@ -22,60 +10,8 @@ pub(super) struct Note {
     pub(super) is_first: bool,
 }
 
-fn words(text: &str) -> impl Iterator<Item = &str> {
-    text.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty())
-}
-
 fn is_one_of(list: &[&str], word: &str) -> bool {
     list.iter().any(|one| one.eq_ignore_ascii_case(word))
-}
-
-/// Whether one of the first `count` words is in `list`. Later ones may be the next row's heading.
-pub(super) fn says(text: &str, count: usize, list: &[&str]) -> bool {
-    words(text).take(count).any(|word| is_one_of(list, word))
-}
-
-/// Whether two comments start or end alike, as those of the values of one sub-field do.
-pub(super) fn are_parallel(one: &str, other: &str) -> bool {
-    let is_same = |one: Option<&str>, other: Option<&str>| {
-        one.zip(other).is_none_or(|(one, other)| one.eq_ignore_ascii_case(other))
-    };
-    is_same(words(one).next(), words(other).next())
-        || is_same(words(one).last(), words(other).last())
-}
-
-/// Whether a label ends with one of `list`, a number aside.
-pub(super) fn ends_with(label: &str, list: &[&str]) -> bool {
-    let label = label.trim_end_matches(|c: char| c.is_ascii_digit());
-    list.iter().any(|end| {
-        label.len() >= end.len() && end.eq_ignore_ascii_case(&label[label.len() - end.len()..])
-    })
-}
-
-pub(super) fn hint(label: &str, about: &About, heading: &str) -> Hint {
-    let texts = [about.comment.as_str(), &about.notes, heading];
-    let has = |list| texts.iter().any(|text| says(text, usize::MAX, list));
-    let bits = has(&["flag", "flags", "bit", "bits", "switches", "indicators", "options"])
-        || ends_with(label, &["FLAG", "FLAGS", "FLG", "FLGS", "BITS"]);
-    let codes = has(&["code", "codes", "opcode", "type", "reason", "function"])
-        || ends_with(label, &["CODE", "TYPE", "TYP", "FUNC", "FCN"]);
-    let defines = |text: &&str| {
-        let pairs = words(text).zip(words(text).skip(1));
-        pairs
-            .into_iter()
-            .any(|(one, next)| is_one_of(&["codes"], one) && is_one_of(&["defined"], next))
-    };
-    match (bits, codes) {
-        (false, true) if texts.iter().any(defines) => Hint::DefinedCodes,
-        (false, true) => Hint::Codes,
-        (true, false) => Hint::Bits,
-        (false, false)
-            if says(&about.comment, 3, &["length", "size", "count", "version", "number"]) =>
-        {
-            Hint::Number
-        }
-        _ => Hint::None,
-    }
 }
 
 /// The last "bits 3-4", "bit 7" or `---**---` of a comment. Bit 0 is the leftmost.
@@ -127,6 +63,49 @@ fn picture(word: &str, next: Option<&str>) -> Option<Mask> {
         _ => None,
     });
     mask.map(Mask).filter(|mask| mask.is_contiguous() && mask.0 != 0xFF)
+}
+
+/// The sub-fields of a byte that a comment draws with dashes, as in `direction -- command ------`.
+pub(super) fn dashes(text: &str) -> Vec<Mask> {
+    let widths = || {
+        text.split(' ')
+            .filter(|word| word.starts_with('-') && word.bytes().all(|one| one == b'-'))
+            .map(str::len)
+    };
+    let is_whole = text.contains("--") && widths().count() > 1 && widths().sum::<usize>() == 8;
+    let mut left = 8;
+    let mask = |width: usize| {
+        left -= width;
+        Mask(((1 << width) - 1) << left)
+    };
+    if is_whole { widths().map(mask).collect() } else { Vec::new() }
+}
+
+/// How a comment names a byte of a longer field.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum NamedByte {
+    /// "The second byte": 1.
+    Nth(u32),
+    /// "Byte 2", which may count from 0 or from 1.
+    Numbered(u32),
+    Last,
+}
+
+pub(super) fn byte(text: &str) -> Option<NamedByte> {
+    const ORDINALS: [&[&str]; 4] =
+        [&["first", "1st", "high"], &["second", "2nd"], &["third", "3rd"], &["fourth", "4th"]];
+    let words = || super::words::words(text).filter(|word| !is_one_of(&["order", "flag"], word));
+    words().zip(words().skip(1)).find_map(|pair| match pair {
+        (word, number) if is_one_of(&["byte"], word) => {
+            number.parse().ok().map(NamedByte::Numbered)
+        }
+        (_, word) if !is_one_of(&["byte"], word) => None,
+        (word, _) if is_one_of(&["last", "low"], word) => Some(NamedByte::Last),
+        (word, _) => (0..)
+            .zip(ORDINALS)
+            .find(|(_, names)| is_one_of(names, word))
+            .map(|(nth, _)| NamedByte::Nth(nth)),
+    })
 }
 
 /// The mask of a whole doubleword, in a note like `64-bit mask X'0000000000000200'`.

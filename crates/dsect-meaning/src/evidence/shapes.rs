@@ -9,12 +9,13 @@ pub(super) fn assign(block: &mut Block) {
     if block.too_deep().is_some() {
         return;
     }
-    for index in 0..block.fields.len() {
-        block.fields[index].shape = shape(block, FieldId(index));
+    let crowded: Vec<bool> = block.nesting().map(|(_, is_crowded)| is_crowded).collect();
+    for (index, is_crowded) in crowded.into_iter().enumerate() {
+        block.fields[index].shape = shape(block, FieldId(index), is_crowded);
     }
 }
 
-fn shape(block: &Block, id: FieldId) -> Shape {
+fn shape(block: &Block, id: FieldId, is_crowded: bool) -> Shape {
     let field = &block[id];
     let extent = field.extent();
     if extent.is_empty() || extent.end > block.size.end() {
@@ -23,6 +24,7 @@ fn shape(block: &Block, id: FieldId) -> Shape {
     match field.dup {
         None | Some(1) => Shape::Scalar,
         Some(0) if field.label.is_none() => Shape::Marker,
+        Some(0) if is_crowded => Shape::Scalar,
         Some(0) => {
             let members: Vec<FieldId> = block
                 .rows_under(id)

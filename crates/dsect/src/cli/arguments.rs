@@ -20,6 +20,7 @@ use super::numbers::{Place, address, offset};
     after_help = "\
 Examples:
   dsect gen dsects/nvme --out generated/nvme
+  dsect gen --library maclib --out out
   dsect gen cvt.asm -I maclib --out out
   dsect check vmdbk.html
 
@@ -37,6 +38,10 @@ pub(super) struct Arguments {
     /// A folder of macros and COPY members for assembler source; the first to have one counts
     #[arg(short = 'I', long = "include", global = true, value_name = "DIR", display_order = 100)]
     pub(super) macros: Vec<PathBuf>,
+    /// INPUT is a macro library, as a folder or an IEBUPDTE deck: find how each member is called,
+    /// and pass over those that map nothing
+    #[arg(long, global = true, display_order = 100)]
+    pub(super) library: bool,
     /// When to use colour; `auto` means on a terminal, unless NO_COLOR is set
     #[arg(long, global = true, value_name = "WHEN", default_value = "auto", display_order = 100)]
     pub(super) color: ColorChoice,
@@ -108,6 +113,9 @@ pub(super) struct Generate {
     /// Write nothing; exit 1 if DIR is not up to date
     #[arg(long)]
     pub(super) check: bool,
+    /// Write the pages that pass, keep the earlier output of the others, and exit 1
+    #[arg(long)]
+    pub(super) keep_going: bool,
 }
 
 #[derive(Debug, Args)]
@@ -118,6 +126,9 @@ pub(super) struct Check {
     /// Exit 1 on a warning too
     #[arg(long)]
     pub(super) deny_warnings: bool,
+    /// Say what an equate is taken for, and if it is in doubt, what it may be
+    #[arg(long, value_name = "LABEL", conflicts_with = "format")]
+    pub(super) explain: Option<String>,
     /// How to print the result
     #[arg(long, default_value = "text")]
     pub(super) format: Format,
@@ -136,6 +147,12 @@ pub(super) struct Compare {
     pub(super) old: PathBuf,
     /// The same, for the later release
     pub(super) new: PathBuf,
+    /// -I for OLD alone
+    #[arg(long, value_name = "DIR")]
+    pub(super) old_include: Vec<PathBuf>,
+    /// -I for NEW alone
+    #[arg(long, value_name = "DIR")]
+    pub(super) new_include: Vec<PathBuf>,
     /// How to print the result
     #[arg(long, default_value = "text")]
     pub(super) format: ReportFormat,
@@ -145,7 +162,7 @@ pub(super) struct Compare {
 pub(super) struct Decode {
     /// A listing or assembler source, or a folder of them
     pub(super) input: PathBuf,
-    /// The DSECT, or a page's name for its first DSECT
+    /// The DSECT; a page's or a member's name for its first DSECT; or MEMBER.DSECT
     #[arg(long, value_name = "NAME")]
     pub(super) block: String,
     /// The bytes: a file, or - for standard input
@@ -186,6 +203,9 @@ pub(super) struct Decode {
     /// In JSON, give clocks as dates
     #[arg(long)]
     pub(super) dates: bool,
+    /// Apply the scales of the source, name codes, and leave out empty clocks and trailing X'00'
+    #[arg(long)]
+    pub(super) readable: bool,
     /// In JSON, give addresses, and numbers from fields of more than 53 bits, as strings
     #[arg(long)]
     pub(super) wide_strings: bool,
@@ -227,6 +247,9 @@ pub(super) struct Records {
     /// In CSV, put no apostrophe before text that a spreadsheet would run as a formula
     #[arg(long)]
     pub(super) raw_text: bool,
+    /// Apply the scales of the source, name codes, and leave out empty clocks and trailing X'00'
+    #[arg(long)]
+    pub(super) readable: bool,
     /// In JSON Lines, give numbers from fields of more than 53 bits as strings
     #[arg(long)]
     pub(super) wide_strings: bool,

@@ -4,11 +4,11 @@ use std::fs::File;
 use std::io::{self, BufReader, Cursor, Read, Seek, SeekFrom};
 use std::path::Path;
 
+use dsect_dump::dump::{self, Dump, Fault, Places};
+use dsect_dump::storage::{Image, Ranges, Share, Storage};
 use dsect_ir::text;
-use dsect_listing::decode_text;
-use dsect_storage::Piece;
-use dsect_storage::dump::{self, Dump, Fault, Places};
-use dsect_storage::storage::{Image, Ranges, Share, Storage};
+use dsect_text::decode;
+use dsect_values::piece::Piece;
 
 use super::arguments::Decode;
 use super::console::Console;
@@ -110,7 +110,7 @@ fn read_dump(
 ) -> Result<Dump, Error> {
     let mut raw = Vec::new();
     file.read_to_end(&mut raw).map_err(Error::io("read", name))?;
-    let dump = dump::read(&decode_text(&raw), arguments.origin.map_or(0, |origin| origin.value));
+    let dump = dump::read(&decode(&raw), arguments.origin.map_or(0, |origin| origin.value));
     let dump = dump.map_err(|fault| Error::refused(placed(name, &fault)))?;
     if dump.places == Places::Addresses && arguments.origin.is_some() {
         return Err(Error::refused(format!(

@@ -2,28 +2,36 @@
 
 use std::path::Path;
 
+use dsect_dump::decode::{self, Decoder, Remarks, Request, Start};
+use dsect_dump::dump::Fault;
+use dsect_dump::storage::Failure;
+use dsect_dump::{Look, Strings};
 use dsect_ir::{Code, CodePage, text};
-use dsect_storage::decode::{self, Decoder, Remarks, Request, Start};
-use dsect_storage::dump::Fault;
-use dsect_storage::storage::Failure;
-use dsect_storage::{AddressBits, Look, NotFound, Strings, find_block};
+use dsect_values::lookup::{NotFound, find_block};
+use dsect_values::pointer::AddressBits;
+use dsect_values::value::Manner;
 
 use super::arguments::{Decode, Format};
 use super::console::Console;
 use super::data::{self, Data};
 use super::status::Status;
 use crate::error::Error;
-use crate::set::Loader;
+use crate::set::{Loader, Wanted};
 
 pub(super) fn run(
     arguments: &Decode,
     loader: Loader<'_>,
     console: &Console,
 ) -> Result<Status, Error> {
-    let mut set = Loader { targets: Some(&[]), ..loader }.load(&[&arguments.input])?;
+    let mut set = Loader { targets: Some(&[]), wanted: Wanted::Block(&arguments.block), ..loader }
+        .load(&[&arguments.input])?;
     console.warnings(set.warnings().with_code(Code::OrphanCorrections));
-    let fields =
-        set.pages.iter_mut().flat_map(|page| &mut page.blocks).flat_map(|block| &mut block.fields);
+    console.warnings(set.warnings().with_code(Code::MemberFails));
+    let fields = set
+        .pages
+        .iter_mut()
+        .flat_map(|page| &mut page.blocks)
+        .flat_map(|block| block.fields.iter_mut().chain(&mut block.equated));
     for field in fields.filter(|field| field.code_page != CodePage::Ascii) {
         field.code_page = arguments.code_page.unwrap_or(field.code_page);
     }
@@ -38,9 +46,10 @@ pub(super) fn run(
             is_coloured: console.colours_results(),
             shows_address: arguments.wants_addresses(),
         }),
-        Format::Json => {
-            decode::Format::Json(Strings { dates: arguments.dates, wide: arguments.wide_strings })
-        }
+        Format::Json => decode::Format::Json(Strings {
+            dates: arguments.dates || arguments.readable,
+            wide: arguments.wide_strings,
+        }),
     };
     let request = Request {
         start: arguments
@@ -52,18 +61,24 @@ pub(super) fn run(
         follow: &arguments.follow,
         fields: &arguments.field,
         address_bits: arguments.address_bits.map(AddressBits),
+        manner: if arguments.readable || arguments.format == Format::Text {
+            Manner::Readable
+        } else {
+            Manner::Plain
+        },
         format,
     };
     let decoder = Decoder::new(&set.pages, (page, block), request).map_err(refuse)?;
     let Data { name, mut storage, has_addresses } = Data::open(arguments, console)?;
     let remarks = decoder.run(&mut *storage, has_addresses, &mut *console.results());
-    let Remarks { unknown, faults } = remarks
+    let Remarks { unknown, faults, invalid } = remarks
         .map_err(|failure| error(failure, name, has_addresses && arguments.count.is_none()))?;
     let name = text::path(name);
     if let Some((count, first)) = unknown {
         let count = text::count(usize::try_from(count).unwrap_or(usize::MAX), "byte");
         console.warnings(format_args!("warning: {name} lacks {count} of this, the first at X'{first:X}': a field over any of them is unknown\n"));
     }
+    console.warnings(invalid.warnings(&name, "shown as bytes"));
     faults.iter().for_each(|fault| console.diagnostic(format_args!("error: {name}: {fault}\n")));
     Ok(Status::finding_if(!faults.is_empty()))
 }

@@ -7,8 +7,8 @@ use dsect_diff::{Diff, Impact};
 use dsect_ir::Label;
 use dsect_ir::Page;
 use dsect_ir::text;
-use dsect_listing::decode_text;
 use dsect_meaning::{is_corrected, undo_corrections};
+use dsect_text::decode;
 
 use super::arguments::{Compare, ReportFormat};
 use super::console::Console;
@@ -17,7 +17,7 @@ use crate::digest::Digest;
 use crate::error::Error;
 use crate::finding::Findings;
 use crate::set::Loader;
-use crate::set::inputs::{LISTING_EXTENSIONS, files_in, has_extension};
+use crate::set::folder::{LISTING_EXTENSIONS, files_in, has_extension};
 
 pub(super) fn run(
     arguments: &Compare,
@@ -25,8 +25,11 @@ pub(super) fn run(
     console: &Console,
 ) -> Result<Status, Error> {
     let mut stale = Findings::default();
-    let mut old = side(&arguments.old, loader, console, &mut stale)?;
-    let mut new = side(&arguments.new, loader, console, &mut stale)?;
+    let mut read = |path: &Path, own: &[PathBuf]| {
+        side(path, Loader { macros: &[own, loader.macros].concat(), ..loader }, console, &mut stale)
+    };
+    let mut old = read(&arguments.old, &arguments.old_include)?;
+    let mut new = read(&arguments.new, &arguments.new_include)?;
     let is_mixed = dsect_diff::match_source(&mut old.pages, &mut new.pages, |was, is| {
         for bare in [&mut old.bare, &mut new.bare] {
             bare.extend(bare.contains(was).then(|| is.clone()));
@@ -89,12 +92,21 @@ fn side(
     console: &Console,
     stale: &mut Findings,
 ) -> Result<Side, Error> {
-    let files = ir_files(path)?;
+    let is_output = path.is_file() || path.join("ir").is_dir();
+    let files = if loader.is_library && !is_output { Vec::new() } else { ir_files(path)? };
     if files.is_empty() {
         let set =
             Loader { targets: Some(&[]), takes_stamps: true, tolerates_stale: true, ..loader }
                 .load(&[path])?;
         console.warnings(set.warnings());
+        let census = set.census.summary("compared");
+        console.warnings(
+            census
+                .lines()
+                .next()
+                .map(|counts| format!("note: {}: {counts}\n", text::path(path)))
+                .unwrap_or_default(),
+        );
         stale.0.extend(set.stale.0);
         let pages = set.pages.iter().zip(&set.stamps);
         let bare = pages.filter(|(page, stamps)| {
@@ -104,7 +116,7 @@ fn side(
         return Ok(Side { pages: set.pages, bare });
     }
     let read = |file: &PathBuf| {
-        let page = dsect_ir::json::from_str(&decode_text(&crate::files::read(file)?));
+        let page = dsect_ir::json::from_str(&decode(&crate::files::read(file)?));
         page.map_err(|cause| {
             Error::refused(format!(
                 "{} is not dsect's IR: {}",

@@ -6,6 +6,7 @@ use super::arguments::Generate;
 use super::console::Console;
 use super::status::Status;
 use crate::error::Error;
+use crate::output::Output;
 use crate::set::Loader;
 
 pub(super) fn run(
@@ -14,18 +15,41 @@ pub(super) fn run(
     console: &Console,
 ) -> Result<Status, Error> {
     let targets = Some(arguments.target.as_slice()).filter(|chosen| !chosen.is_empty());
-    let loaded = Loader { takes_stamps: true, targets, ..loader }.load(&arguments.inputs);
+    let loaded =
+        Loader { takes_stamps: true, targets, keeps_going: arguments.keep_going, ..loader }
+            .load(&arguments.inputs);
     console.annotate_load(&loaded)?;
     let mut set = loaded?;
-    console.warnings(set.warnings());
+    let mut findings = set.warnings().clone();
+    if arguments.keep_going {
+        findings.0.extend(set.keep_earlier(&arguments.out)?);
+    }
+    let errors = findings.errors();
+    if errors > 0 {
+        console.diagnostic(&findings)
+    } else {
+        console.warnings(&findings)
+    }
     if let Some(name) = &arguments.name {
         set.package.name = name.clone();
     }
     let output = set.generate().reporting(loader.progress);
-    if !arguments.check {
-        console.status(output.write(&arguments.out)?)?;
-        return Ok(Status::Fine);
+    let status = if arguments.check {
+        compare(&output, arguments, console)?
+    } else {
+        console.status(output.write(&arguments.out)?).map(|()| Status::Fine)?
+    };
+    if errors == 0 {
+        return Ok(status);
     }
+    let errors = text::count(errors, "error");
+    console.diagnostic(format_args!(
+        "error: went on past {errors}; what has failed keeps any earlier output\n"
+    ));
+    Ok(Status::Finding)
+}
+
+fn compare(output: &Output<'_>, arguments: &Generate, console: &Console) -> Result<Status, Error> {
     let drift = output.check(&arguments.out)?;
     if drift.is_clean() {
         console.status(drift)?;

@@ -30,6 +30,7 @@ pub fn main() -> ExitCode {
     let console = Console::new(&arguments);
     let loader = Loader {
         applies_corrections: !arguments.no_corrections,
+        is_library: arguments.library,
         macros: &arguments.macros,
         progress: &|total| console.advance(total),
         ..Loader::PLAIN
@@ -41,7 +42,7 @@ pub fn main() -> ExitCode {
         Command::Records(arguments) => records::run(&arguments, loader, &console),
         Command::Diff(arguments) => diff::run(&arguments, loader, &console),
         Command::Completions { shell } => completions(shell, &console),
-        Command::List(arguments) => list::run(&arguments, loader.macros, &console),
+        Command::List(arguments) => list::run(&arguments, loader, &console),
     };
     ExitCode::from(match result {
         Ok(Status::Fine) => 0,

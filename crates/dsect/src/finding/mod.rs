@@ -38,6 +38,11 @@ impl Finding {
         Self { code, severity: code.severity(), message, places, help }
     }
 
+    /// The same places and help, for another matter that follows from it.
+    pub(crate) fn restated(&self, code: Code, message: impl FnOnce(&str) -> String) -> Self {
+        Self::new(code, message(&self.message), self.places.clone(), self.help.clone())
+    }
+
     pub(crate) fn is_error(&self) -> bool {
         self.severity == Severity::Error
     }
@@ -119,7 +124,6 @@ impl Findings {
         self.0.iter().filter_map(line).collect()
     }
 
-    #[cfg(feature = "cli")]
     pub(crate) fn with_code(&self, code: Code) -> Self {
         Self(self.0.iter().filter(|finding| finding.code == code).cloned().collect())
     }

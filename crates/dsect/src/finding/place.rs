@@ -15,6 +15,7 @@ const MAX_MARKED: usize = 56;
 pub(crate) struct File<'a> {
     pub(crate) path: &'a Path,
     pub(crate) text: &'a str,
+    pub(crate) lines_before: usize,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -57,7 +58,7 @@ impl Place {
         let indent = opening.chars().count();
         Self {
             file: text::path(file.path),
-            line: memchr::memchr_iter(b'\n', above.as_bytes()).count() + 1,
+            line: file.lines_before + memchr::memchr_iter(b'\n', above.as_bytes()).count() + 1,
             column,
             label: mark.text,
             marked: indent..indent + marked.chars().count(),

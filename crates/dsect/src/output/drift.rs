@@ -19,7 +19,7 @@ use super::summary::{self, Summary};
 use crate::annotation::annotation;
 use crate::digest::Digest;
 use crate::error::Error;
-use crate::set::inputs::files_in;
+use crate::set::folder::files_in;
 
 /// Bounds on the diff: past them, it would bury the causes above it.
 const MAX_DIFFS: usize = 20;
@@ -40,7 +40,8 @@ pub struct Drift {
 pub(super) fn check(job: &Job<'_>, folder: &Path) -> Result<Drift, Error> {
     let _lock = (folder.is_dir() && !cfg!(windows)).then(|| lock(folder)).transpose()?;
     let old = Manifest::read(folder)?;
-    let artifacts = job.artifacts()?;
+    old.iter().try_for_each(|old| job.refuse_losses(old))?;
+    let artifacts = job.artifacts(folder)?;
     let digests = |artifact: &Artifact<'_>| {
         let there = read_text(&folder.join(&artifact.path))?;
         (job.progress)(artifacts.len());

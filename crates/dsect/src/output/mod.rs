@@ -2,6 +2,7 @@
 
 mod cause;
 mod drift;
+mod earlier;
 mod folder;
 mod job;
 mod manifest;

@@ -33,6 +33,8 @@ pub struct Written {
     kept: Vec<String>,
     unchanged: usize,
     summary: Summary,
+    /// What has become of the members of a library.
+    census: String,
 }
 
 /// Removes the staging folder however the run ends.
@@ -45,10 +47,11 @@ enum State {
 }
 
 pub(super) fn write(job: &Job<'_>, folder: &Path) -> Result<Written, Error> {
-    let artifacts = job.artifacts()?;
+    let artifacts = job.artifacts(folder)?;
     fs::create_dir_all(folder).map_err(Error::io("create", folder))?;
     let _lock = lock(folder)?;
     let old = Manifest::read(folder)?.unwrap_or_default();
+    job.refuse_losses(&old)?;
     let staging = Staging::new(folder)?;
     let stage = |(index, artifact): (usize, &Artifact<'_>)| {
         let text = artifact.render();
@@ -88,6 +91,7 @@ pub(super) fn write(job: &Job<'_>, folder: &Path) -> Result<Written, Error> {
         removed: Vec::new(),
         kept: Vec::new(),
         summary: summary::against(job, folder, &old, &new)?,
+        census: job.set.map(|set| set.census.summary("generated")).unwrap_or_default(),
         unchanged: artifacts.len() - staged.len(),
     };
     if staged.is_empty() && old == new {
@@ -177,7 +181,7 @@ impl Written {
 
 impl fmt::Display for Written {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { folder, written, removed, kept, unchanged, summary } = self;
+        let Self { folder, written, removed, kept, unchanged, summary, census } = self;
         for (verb, files) in [("wrote", written), ("removed", removed)] {
             for file in files.iter().filter(|_| files.len() <= MAX_NAMED) {
                 writeln!(formatter, "{verb} {}", text::path(&folder.join(file)))?;
@@ -190,6 +194,7 @@ impl fmt::Display for Written {
                 text::path(&folder.join(file))
             )?;
         }
+        formatter.write_str(census)?;
         let (folder, written) = (text::path(folder), text::count(written.len(), "file"));
         writeln!(
             formatter,

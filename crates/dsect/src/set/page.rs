@@ -4,16 +4,17 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use dsect_emit::Target;
-use dsect_ir::{Code, CodePage, Diagnostic, Ground, Label, Page, Warning};
+use dsect_ir::{Code, CodePage, Diagnostic, Ground, Label, Page, Role, Warning};
 use dsect_listing::Outcome;
 use dsect_meaning::keys::Located;
 use dsect_meaning::{Acceptance, Corrections};
 
+use super::census::Fate;
 use super::inputs::Input;
-use super::library::Opened;
 use super::loader::Loader;
-use super::rows::{Reader, Rows};
+use super::read::Reader;
 use super::settings::Settings;
+use super::shelf::Opened;
 use crate::digest::{Digest, Stamps};
 use crate::error::Error;
 use crate::files::Files;
@@ -29,6 +30,8 @@ pub(super) struct Context<'a> {
 }
 
 pub(super) struct Loaded {
+    /// If it is a member of a library.
+    pub(super) fate: Option<Fate>,
     pub(super) page: Option<Page>,
     pub(super) stamps: Stamps,
     pub(super) opened: Vec<Opened>,
@@ -41,55 +44,32 @@ pub(super) struct Loaded {
 
 impl Context<'_> {
     pub(super) fn load(&self, input: &Input, toml: Option<&Path>) -> Result<Loaded, Error> {
-        let Self { loader, files, reader, settings, targets } = *self;
+        let Self { loader, files, reader, .. } = *self;
         let toml =
             toml.filter(|_| loader.applies_corrections).map(|path| files.toml(path)).transpose()?;
         let mut diagnostics = Vec::new();
         let corrections =
             toml.as_ref().map(|(file, text)| Corrections::parse(*file, text, &mut diagnostics));
         let verdicts = corrections.as_ref().map(Corrections::verdicts).unwrap_or_default();
-        let Rows { outcome, page_text, opened } = reader.page(input, &verdicts)?;
-        let Outcome { value: mut page, diagnostics: of_listing, confirms_gaps } = outcome;
-        diagnostics.extend(of_listing);
-        diagnostics.iter_mut().for_each(|one| input.excuse(one));
+        let mut read = reader.page(input, &verdicts)?;
+        read.outcome.diagnostics.splice(0..0, diagnostics);
 
         let mut stamps = Stamps::default();
-        if let Some(page) = &mut page {
+        if let Some(page) = &mut read.outcome.value {
             dsect_meaning::work_out_meaning(page);
             if loader.takes_stamps {
                 stamps = Stamps {
                     listing: Digest::of_json(page),
-                    members: opened.iter().map(|one| (one.name.to_upper(), one.digest)).collect(),
+                    members: read.opened.iter().map(|one| (one.name.clone(), one.digest)).collect(),
                     corrections: toml
                         .as_ref()
                         .map(|(_, text)| Digest::of(text))
                         .unwrap_or_default(),
                 };
             }
-            if let Some(code_page) = settings.code_page {
-                page.blocks
-                    .iter_mut()
-                    .flat_map(|block| &mut block.fields)
-                    .filter(|field| field.code_page != CodePage::Ascii)
-                    .for_each(|field| field.code_page = code_page);
-            }
-            let none = Corrections::default();
-            let shared = if loader.applies_corrections { &settings.shared } else { &none };
-            if corrections.is_some() || shared.labels().next().is_some() {
-                diagnostics.extend(corrections.as_ref().unwrap_or(&none).apply(shared, page));
-            }
-            let is_open = |one: &Diagnostic| {
-                (one.code != Code::Padding || !confirms_gaps)
-                    && !(page.source && is_sign_of_misprint(one.code))
-            };
-            diagnostics.extend(dsect_ir::validate(page).into_iter().filter(is_open));
-            // A label that is defined twice collides with itself.
-            if !diagnostics.iter().any(|diagnostic| diagnostic.code == Code::DuplicateLabel) {
-                diagnostics.extend(dsect_emit::check_page(page, targets));
-            }
-            let own = corrections.as_ref().map_or(&[][..], |corrections| &corrections.acceptances);
-            record_warnings(page, &mut diagnostics, own, &shared.acceptances);
         }
+        self.correct(&mut read.outcome, corrections.as_ref());
+        let fate = read.settle(input, files);
 
         let is_stale = |one: &Diagnostic| {
             loader.tolerates_stale
@@ -101,12 +81,53 @@ impl Context<'_> {
                         | Code::DoesNotApply
                 )
         };
-        let (stale, rest): (Vec<_>, Vec<_>) = diagnostics.into_iter().partition(is_stale);
+        let (stale, rest): (Vec<_>, Vec<_>) =
+            read.outcome.diagnostics.into_iter().partition(is_stale);
         let [stale, findings] = [stale, rest].map(|some| {
-            some.into_iter().map(|one| files.locate(one, page_text.as_ref())).collect()
+            some.into_iter().map(|one| files.locate(one, read.page_text.as_ref())).collect()
         });
         let targets = corrections.iter().flat_map(Corrections::targets).cloned().collect();
-        Ok(Loaded { targets, opened, page, stamps, findings, stale })
+        Ok(Loaded {
+            fate,
+            targets,
+            opened: read.opened,
+            page: read.outcome.value,
+            stamps,
+            findings,
+            stale,
+        })
+    }
+
+    /// Applies the settings and the corrections, and checks the result.
+    fn correct(&self, outcome: &mut Outcome<Page>, corrections: Option<&Corrections>) {
+        let Outcome { value: Some(page), diagnostics, confirms_gaps } = outcome else { return };
+        if let Some(code_page) = self.settings.code_page {
+            page.blocks
+                .iter_mut()
+                .flat_map(|block| &mut block.fields)
+                .filter(|field| field.code_page != CodePage::Ascii)
+                .for_each(|field| field.code_page = code_page);
+        }
+        let none = Corrections::default();
+        let shared = if self.loader.applies_corrections { &self.settings.shared } else { &none };
+        if corrections.is_some() || shared.labels().next().is_some() {
+            diagnostics.extend(corrections.unwrap_or(&none).apply(shared, page));
+        }
+        let is_open = |one: &Diagnostic| {
+            (one.code != Code::Padding || !*confirms_gaps)
+                && !(page.source && is_sign_of_misprint(one.code))
+        };
+        diagnostics.extend(dsect_ir::validate(page).into_iter().filter(is_open));
+        // A label that is defined twice collides with itself.
+        if !diagnostics.iter().any(|diagnostic| diagnostic.code == Code::DuplicateLabel) {
+            diagnostics.extend(dsect_emit::check_page(page, self.targets));
+        }
+        record_warnings(
+            page,
+            diagnostics,
+            &corrections.unwrap_or(&none).acceptances,
+            &shared.acceptances,
+        );
     }
 }
 
@@ -131,7 +152,16 @@ fn may_be_outgrown(page: &Page, code: Code) -> bool {
         Code::SharedBit | Code::ReservedBit | Code::OutsideMask | Code::WideBit => {
             let mut equates = page.blocks.iter().flat_map(|block| &block.equates);
             equates.any(|equate| {
-                matches!(equate.ground, Some(Ground::Note | Ground::Counting | Ground::TwoReadings))
+                matches!(
+                    equate.ground,
+                    Some(
+                        Ground::Note
+                            | Ground::Counting
+                            | Ground::TwoReadings
+                            | Ground::Sum
+                            | Ground::MaskAndValues
+                    )
+                ) && !matches!(equate.role, Role::Value { .. } | Role::Mask { .. })
             })
         }
         _ => false,

@@ -1,12 +1,14 @@
 //! `set.toml`: the optional settings of a folder of listings.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 
 use dsect_emit::{CrateName, Metadata, Package, Target, Version};
-use dsect_ir::{CodePage, Diagnostic, Page};
+use dsect_hlasm::{Call, Given};
+use dsect_ir::{Code, CodePage, Diagnostic, Label, Page};
 use dsect_meaning::Corrections;
 use dsect_meaning::keys::{Keys, Located};
+use wildmatch::WildMatch;
 
 use crate::digest::Digest;
 use crate::error::Error;
@@ -25,6 +27,12 @@ pub(super) struct Settings {
     /// The folders of macros, and the source files to read.
     pub(super) macros: Vec<PathBuf>,
     pub(super) sources: Vec<PathBuf>,
+    pub(super) is_library: bool,
+    /// Patterns for the members that are not wanted.
+    skip: Vec<String>,
+    /// How members are called, and where the file names each.
+    pub(super) members: HashMap<Label, Given>,
+    pub(super) named: Vec<Located<Label>>,
     /// What is accepted or corrected on every page.
     pub(super) shared: Corrections,
     /// Of the file, if it corrects symbols.
@@ -42,6 +50,7 @@ pub(super) fn read(
         paths.into_iter().flat_map(|paths| paths.value).map(|own| folder.join(own)).collect()
     };
     let settings = Keys::open(file, &text, VERSION, faults).map(|mut keys| {
+        let (named, given): (Vec<_>, Vec<_>) = keys.tables("member", member).into_iter().unzip();
         let settings = Settings {
             name: keys.take("name").map(|name| name.value),
             crate_version: keys.take("crate-version").map(|version| version.value),
@@ -55,6 +64,10 @@ pub(super) fn read(
             page_features: keys.take("page-features").map(|key| key.value),
             macros: beside(keys.take("macros")),
             sources: beside(keys.take("sources")),
+            is_library: keys.take("library").is_some_and(|key| key.value),
+            skip: keys.take("skip").map(|key| key.value).unwrap_or_default(),
+            members: named.iter().map(|name| name.value.clone()).zip(given).collect(),
+            named,
             shared: Corrections::shared(&mut keys),
             text: None,
         };
@@ -63,6 +76,29 @@ pub(super) fn read(
         Settings { text, ..settings }
     });
     Ok(settings.unwrap_or_default())
+}
+
+/// A `[member.NAME]` table.
+fn member(name: Label, keys: &mut Keys<'_, '_>) -> Option<(Located<Label>, Given)> {
+    let call = keys.take::<String>("call").and_then(|Located { value, span }| {
+        let call = Call::parse(&value, &name).filter(|_| !value.contains("...") && !value.contains(char::is_control));
+        if call.is_none() {
+            let fault = Diagnostic::new(Code::InvalidFile, format!("this is no call of {name}")).at(span, "here");
+            keys.fault(fault.help(format!("write it as `{name} OPERANDS` or `LABEL {name} OPERANDS`, with each operand filled in")));
+        }
+        call
+    });
+    let before = keys.take("before").map(|key| key.value).unwrap_or_default();
+    keys.require::<String>("reason", "say why the member is called so")?;
+    Some((Located { value: name, span: keys.span }, Given { call, before }))
+}
+
+impl Settings {
+    pub(super) fn skips(&self, name: &Label) -> bool {
+        self.skip
+            .iter()
+            .any(|pattern| WildMatch::new_case_insensitive(pattern).matches(name.as_str()))
+    }
 }
 
 /// What the set is generated as. Of several folders, the first to have a setting decides it.

@@ -63,7 +63,7 @@ fn layouts_that_break_a_rule_or_look_wrong() {
         ("0000 0 Bitstring 1 TSTF 1... .... TSTA X'80' 1... .... TSTB TSTA", &[]),
         ("0000 0 Bitstring 1 TSTF B'rr------' Reserved .1.. .... TSTA X'40'", &["W0202"]),
         (
-            "0000 0 Bitstring 1 TSTF .... ..11 TSTM X'03' .... .... TST0 X'00' .... ...1 TST1 X'01' .... .11. TST6 X'06'",
+            "0000 0 Bitstring 1 TSTF .... ..11 TSTM X'03' Mask .... .... TST0 X'00' .... ...1 TST1 X'01' .... .11. TST6 X'06'",
             &["W0203"],
         ),
         ("0000 0 Signed 4 TSTA 0008 8 Signed 4 TSTB x", &["W0204"]),

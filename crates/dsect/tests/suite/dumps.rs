@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use dsect_storage::Piece;
-use dsect_storage::storage::Storage;
+use dsect_dump::storage::Storage;
+use dsect_values::piece::Piece;
 use serde_json::{Value, json};
 
 use crate::kit::dumps::FORMS;
@@ -11,7 +11,7 @@ use crate::kit::{self, Run, Sandbox};
 
 /// Each byte that a text shows in its first address space, or its fault.
 fn read(text: &str) -> Result<Vec<(u64, u8)>, String> {
-    let dump = dsect_storage::dump::read(text, 0);
+    let dump = dsect_dump::dump::read(text, 0);
     let mut storage =
         dump.map_err(|fault| format!("{}: {}", fault.line, fault.cause))?.spaces.remove(0).1;
     let mut shown = Vec::new();

@@ -54,7 +54,7 @@ fn equates_and_their_meaning() {
         ("0000 0 Bitstring 1 TSTA Bits defined in TSTA 1... .... TSTF X'80'", "TSTF=80:flag"),
         (
             "0000 0 Bitstring 1 TSTA 1... .... TST1 128 .1.. .... TST2 64 x",
-            "TST1=80:constant TST2=40:constant",
+            "TST1=80:flag TST2=40:flag",
         ),
         ("0000 0 Signed 2 TSTA 00000000 TST0 0 00000004 TST4 4 x", "TST0=0:code TST4=4:code"),
         ("0000 0 Character 1 TSTA .1.. .... TSTBLANK C' ' Blank", "TSTBLANK=40:constant"),

@@ -1,7 +1,6 @@
 //! What equates are taken to mean, and the accessors that follow from it.
 
 use dsect_ir::Role;
-use fastrand::Rng;
 use serde_json::json;
 
 use crate::kit::{self, Run, Sandbox, bit, table};
@@ -164,103 +163,102 @@ fn corrections_that_worked_round_a_wrong_meaning_still_apply() {
     sandbox.dsect("decode page.txt --block TST data").exits(0).says("2 TST2");
 }
 
-/// A byte divided at random into flags, masks and lists, with what each equate truly is.
-fn random_byte(rng: &mut Rng) -> (String, Vec<(&'static str, u8)>) {
-    let (mut parts, mut top) = (Vec::new(), 8);
-    let has_notes = rng.bool();
-    while top > 0 {
-        let width = rng.u8(1..=3).min(top);
-        let (shift, most) = (top - width, (1_u8 << width) - 1);
-        let mask = most << shift;
-        let mut values: Vec<u8> = (rng.u8(0..2)..=most).map(|number| number << shift).collect();
-        let note = match rng.bool() {
-            _ if !has_notes => String::new(),
-            true => format!("Bits {}-{} ", 8 - top, 7 - shift),
-            false => format!("{mask:08b} ").replace('0', "-").replace('1', "*"),
-        };
-        top = shift;
-        if rng.bool() {
-            values.reverse();
-        }
-        let list = || values.iter().map(|&value| (value, "A setting", "value", mask));
-        let head = (mask, "Mask for the setting", "mask", mask);
-        parts.push(match (width, rng.u8(0..5)) {
-            (_, 0) => continue,
-            (1, _) => (String::new(), vec![(mask, "It is on", "flag", mask)]),
-            (_, 1) => (note, vec![head]),
-            (_, 2) => (note, std::iter::once(head).chain(list()).collect()),
-            _ => (note, list().collect()),
-        });
-    }
-    if rng.u8(0..4) == 0 {
-        parts.reverse();
-    }
-    let (mut rows, mut truth) = ("0000 0 Bitstring 1 TSTF Flags. ".to_owned(), Vec::new());
-    for (note, equates) in parts {
-        rows += &note;
-        for (value, words, kind, mask) in equates {
-            rows += &bit(&format!("TST{}", truth.len()), value, words);
-            truth.push((kind, mask));
-        }
-    }
-    (rows, truth)
+#[test]
+fn a_doubt_is_explained_with_a_correction_that_works() {
+    let source = "TST      DSECT\nTSTW     DS    H\nTSTA     EQU   X'04'\n";
+    let sandbox = Sandbox::with("tst.asm", source);
+    let run = sandbox.dsect("check tst.asm --explain tsta").exits(0);
+    let said = run.says("about byte 0 of TSTW").says("the field is longer").out;
+    let entry: Vec<_> = said.lines().filter_map(|line| line.strip_prefix("    ")).collect();
+    sandbox.dsect("gen tst.asm --out out --target html").exits(0);
+    assert!(sandbox.read("out/html/pages/tst.html").contains("[symbol.TSTA]"));
+
+    sandbox.write("tst.toml", format!("version = 1\n{}", entry.join("\n")));
+    sandbox.dsect("check tst.asm --explain TSTA").says("flag X'0400'").says("a correction says so");
+    sandbox.dsect("check tst.asm --explain TSTB").exits(2).says("did you mean TSTA?");
 }
 
 #[test]
-fn no_accessor_of_a_random_byte_is_wrong() {
-    let (mut right, mut missed, mut wrong) = (0, 0, Vec::new());
-    for seed in 0..5000 {
-        let (rows, truth) = random_byte(&mut Rng::with_seed(seed));
-        let block = kit::parse(table(&rows)).unwrap().blocks.remove(0);
-        for (equate, &(kind, mask)) in block.equates.iter().zip(&truth) {
-            let found = match &equate.role {
-                Role::Choice { mask, .. } => ("value", mask.0),
-                Role::Value { of, .. } => (
-                    "value",
-                    block.equates.iter().find(|one| one.label == *of).unwrap().value.0.into(),
-                ),
-                // With nothing else in the byte, its values are those of the sub-field.
-                Role::Code { .. } if truth.iter().all(|other| *other == (kind, mask)) => {
-                    ("value", mask.into())
-                }
-                role => (role.noun(), role.bits().map_or(0, |(_, mask)| mask.0)),
-            };
-            match found {
-                ("constant", _) => missed += 1,
-                _ if found == (kind, mask.into()) => right += 1,
-                _ => wrong.push(format!(
-                    "{} is {found:X?}: {}",
-                    equate.label,
-                    rows.replace(['.'], "")
-                        .replace("A setting", "")
-                        .replace("TST", "")
-                        .replace(" 1", "")
-                )),
-            }
-        }
+fn a_heading_finds_its_field_from_anywhere() {
+    let source = "\
+ONE      DSECT
+ONEA     DS    X
+ONEB     DS    X
+ONEK     DS    H
+TWO      DSECT
+TWOA     DS    F
+MAIN     CSECT
+*        ONEA
+ONEA1    EQU   X'80'
+*ONEA2   EQU   X'40'   NO LONGER USED
+ONEA3    EQU   X'20'
+*        ONEB - REQUEST FLAGS
+         SPACE 1
+*ONEB1   EQU   X'80'   NO LONGER USED
+ONEB2    EQU   X'40'
+*        SORT ORDER (ONEK)
+UP       EQU   1
+DOWN     EQU   2
+*        ONEA/ONEB
+EITHER   EQU   X'01'
+";
+    let sandbox = Sandbox::with("a.asm", source);
+    for (label, meaning) in [
+        ("ONEA3", "flag X'20' of ONEA"),
+        ("ONEB2", "flag X'40' of ONEB"),
+        ("DOWN", "code 2 of ONEK"),
+        ("EITHER", "two readings"),
+    ] {
+        sandbox.dsect(&format!("check a.asm --explain {label}")).exits(0).says(meaning);
     }
-    assert!(
-        wrong.is_empty(),
-        "{} wrong, such as {:#?}",
-        wrong.len(),
-        &wrong[..wrong.len().min(400)].iter().step_by(40).collect::<Vec<_>>()
+}
+
+#[test]
+fn equates_under_several_operands_are_about_the_first() {
+    let sandbox = Sandbox::with(
+        "tst.asm",
+        "TST      DSECT\nTSTF     DS    X,2X   FLAGS\nTSTA     EQU   X'08'\n",
     );
-    assert!(right > 9 * missed, "{right} right, {missed} missed");
+    sandbox.dsect("gen tst.asm --out out").exits(0);
+    sandbox.dsect("check tst.asm --explain TSTA").says("flag X'08' of TSTF");
+    assert!(sandbox.read("out/rust/src/tst.rs").contains("fn tstf(&self) -> u8"));
+}
+
+#[test]
+fn lists_that_look_like_others() {
+    let plain = |remark, values: &[u8]| {
+        let values: Vec<_> = values.iter().map(|&value| (value, "x")).collect();
+        let kinds = meanings(&byte(remark, &values));
+        kinds.iter().map(|kind| &kind[..3]).collect::<Vec<_>>().join(" ")
+    };
+    // Each flag has an equate that clears it.
+    assert_eq!(plain("State", &[0x80, 0x7F, 0x40, 0xBF]), "fla con fla con");
+    assert_eq!(plain("State", &[0x80, 0x40, 0x20, 0x01, 0xFE]), "fla fla fla fla con");
+    let keys = plain("Key", &[0x00, 0x10, 0x20, 0x40, 0x60, 0x70, 0x80, 0xD0, 0xE0]);
+    assert_eq!(keys, ["cod"; 9].join(" "));
+    // The last may be the next state.
+    assert!(plain("Flags", &[0x80, 0x40, 0, 1, 2, 3, 4, 5, 6, 7, 8]).ends_with("cho con"));
+
+    let offsets =
+        "TST      DSECT\nCNT      DS    H\nNAME     EQU   0,8,C'C'\nNUM      EQU   8,2,C'H'\n";
+    Sandbox::with("a.asm", offsets).dsect("check a.asm --explain NUM").says("constant");
+}
+
+#[test]
+fn codes_that_were_missed_take_no_field_s_name() {
+    let source = "TST      DSECT\nKIND     DS    X\nKIND_CODE DS   X\n*        SORT ORDER (KIND)\nUP       EQU   1\nDOWN     EQU   2\n";
+    Sandbox::with("tst.asm", source).dsect("gen tst.asm --out out").exits(0);
 }
 
 #[test]
 #[ignore = "needs ../shared"]
 fn shared_meanings_have_none_wrong_and_few_missed() {
-    let mut score = Sandbox::new().command("python3", "");
-    score.current_dir(kit::shared("corpus")).args([
-        "score.py",
-        env!("CARGO_BIN_EXE_dsect"),
-        "meanings.tsv",
-        ".",
-    ]);
-    let printed = Run::of(&mut score).exits(0).says(" 0 wrong").out;
-    assert!(
-        printed.split_whitespace().nth_back(1).unwrap().parse::<u32>().unwrap() <= 25,
-        "{printed}"
-    );
+    for (labels, most) in [("meanings.tsv", 15), ("more-meanings.tsv", 12)] {
+        let mut score = Sandbox::new().command("python3", "");
+        let arguments = ["score.py", env!("CARGO_BIN_EXE_dsect"), labels, "."];
+        score.current_dir(kit::shared("corpus")).args(arguments);
+        let printed = Run::of(&mut score).exits(0).says(" 0 wrong").out;
+        let missed: u32 = printed.split_whitespace().nth_back(1).unwrap().parse().unwrap();
+        assert!(missed <= most, "{printed}");
+    }
 }

@@ -49,7 +49,7 @@ fn places(text: &str) -> Vec<(Part, Range<usize>)> {
     let word = |index: usize| all.get(index).map_or("", |range| &text[range.clone()]);
     let rows = dsect_listing::list(&kit::source(text)).value.unwrap();
     let (mut places, mut next) = (Vec::new(), 0);
-    for row in rows.lines() {
+    for row in rows.0.lines() {
         let [_, kind, label, _, listed, _, dup, _] = row.split('\t').collect::<Vec<_>>()[..] else {
             panic!()
         };

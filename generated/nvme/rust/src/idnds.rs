@@ -1579,6 +1579,9 @@ support::values!(
 );
 
 /// Every symbol of the cross reference: a field's offset, or an equate's value.
+///
+/// An equate is a `u32`. To test a flag, use its getter, or `flags.contains(Flags::NAME)`.
+/// To mask by hand, write `u32::from(flags.bits()) & equ::NAME`.
 pub mod equ {
     /// `IDNSZE`: offset X'00', Signed, 8 bytes, little-endian. Namespace Size
     pub const IDNSZE: usize = 0x00;
@@ -1680,27 +1683,27 @@ pub mod equ {
     pub const IDNRESXA: u32 = 0x40;
 
     /// `IDNRESWA`: flag X'20' of IDNRESC at offset X'1F'. Write Exclusive - All Registrants
-    #[deprecated(note = "IBM lists X'40', which is corrected to X'20'.")]
+    #[deprecated(note = "The input has X'40', which is corrected to X'20'.")]
     pub const IDNRESWA: u32 = 0x40;
 
     /// `IDNRESXO`: flag X'10' of IDNRESC at offset X'1F'. Exclusive Access - Registrants Only
-    #[deprecated(note = "IBM lists X'40', which is corrected to X'10'.")]
+    #[deprecated(note = "The input has X'40', which is corrected to X'10'.")]
     pub const IDNRESXO: u32 = 0x40;
 
     /// `IDNRESWO`: flag X'08' of IDNRESC at offset X'1F'. Write Exclusive - Registrants Only
-    #[deprecated(note = "IBM lists X'40', which is corrected to X'08'.")]
+    #[deprecated(note = "The input has X'40', which is corrected to X'08'.")]
     pub const IDNRESWO: u32 = 0x40;
 
     /// `IDNRESXR`: flag X'04' of IDNRESC at offset X'1F'. Exclusive Access Reservation
-    #[deprecated(note = "IBM lists X'40', which is corrected to X'04'.")]
+    #[deprecated(note = "The input has X'40', which is corrected to X'04'.")]
     pub const IDNRESXR: u32 = 0x40;
 
     /// `IDNRESWR`: flag X'02' of IDNRESC at offset X'1F'. Write Exclusive Reservation
-    #[deprecated(note = "IBM lists X'40', which is corrected to X'02'.")]
+    #[deprecated(note = "The input has X'40', which is corrected to X'02'.")]
     pub const IDNRESWR: u32 = 0x40;
 
     /// `IDNRESPP`: flag X'01' of IDNRESC at offset X'1F'. Persist Through Power Loss
-    #[deprecated(note = "IBM lists X'40', which is corrected to X'01'.")]
+    #[deprecated(note = "The input has X'40', which is corrected to X'01'.")]
     pub const IDNRESPP: u32 = 0x40;
 
     /// `IDNFPI`: offset X'20', Bitstring, 1 byte. Format Progress Indicator

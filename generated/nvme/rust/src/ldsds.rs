@@ -525,6 +525,9 @@ impl Lds1stat {
 }
 
 /// Every symbol of the cross reference: a field's offset, or an equate's value.
+///
+/// An equate is a `u32`. To test a flag, use its getter, or `flags.contains(Flags::NAME)`.
+/// To mask by hand, write `u32::from(flags.bits()) & equ::NAME`.
 pub mod equ {
     /// `LDSCUROP`: offset X'00', Bitstring, 1 byte. Current self-test operation
     pub const LDSCUROP: usize = 0x00;

@@ -3,7 +3,7 @@
 //! Accessors for z/VM control blocks: a module for each of IBM's pages, and a type for each DSECT.
 //!
 //! A block is its bytes. Borrow one with [`support::Block::parse`], or make one with `default()`.
-//! With the feature `serde`, a block serializes as a map from labels to values.
+//! With the feature `serde`, a block serializes and deserializes as a map from labels to values.
 //! Each module has a Cargo feature of the same name.
 
 #![no_std]
@@ -19,7 +19,7 @@
     clippy::should_implement_trait,
     clippy::upper_case_acronyms,
     clippy::wrong_self_convention,
-    reason = "the names are IBM's labels"
+    reason = "the names are the input's labels"
 )]
 
 #[rustfmt::skip]

@@ -289,6 +289,9 @@ impl Lrtattr {
 }
 
 /// Every symbol of the cross reference: a field's offset, or an equate's value.
+///
+/// An equate is a `u32`. To test a flag, use its getter, or `flags.contains(Flags::NAME)`.
+/// To mask by hand, write `u32::from(flags.bits()) & equ::NAME`.
 pub mod equ {
     /// `LRTENTRY`: offset X'00', Bitstring (0), 64 bytes. LBA Range Type Data Structure Entry
     pub const LRTENTRY: usize = 0x00;
@@ -300,11 +303,11 @@ pub mod equ {
     pub const LRTATTR: usize = 0x01;
 
     /// `LRTOVERW`: flag X'01' of LRTATTR at offset X'01'. Range may be overwritten
-    #[deprecated(note = "IBM lists X'80', which is corrected to X'01'.")]
+    #[deprecated(note = "The input has X'80', which is corrected to X'01'.")]
     pub const LRTOVERW: u32 = 0x80;
 
     /// `LRTHIDE`: flag X'02' of LRTATTR at offset X'01'. Hide range from OS/EFI/BIOS
-    #[deprecated(note = "IBM lists X'40', which is corrected to X'02'.")]
+    #[deprecated(note = "The input has X'40', which is corrected to X'02'.")]
     pub const LRTHIDE: u32 = 0x40;
 
     /// `LRTSLBA`: offset X'10', Bitstring, 8 bytes, little-endian. Starting LBA

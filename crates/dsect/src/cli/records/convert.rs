@@ -4,7 +4,7 @@
 
 use std::io::Read;
 
-use dsect_storage::records::{Batch, Framer, Stop, Tables, Tally};
+use dsect_records::{Batch, Framer, Stop, Tables, Tally};
 use rayon::prelude::*;
 
 use super::format::Format;

@@ -4,8 +4,8 @@ use std::fs::File;
 use std::io::{self, Write};
 
 #[cfg(feature = "parquet")]
-use dsect_storage::records::parquet::{self, Parquet};
-use dsect_storage::records::{Dialect, Row, Tables};
+use dsect_records::parquet::{self, Parquet};
+use dsect_records::{Dialect, TableRow, Tables};
 
 #[derive(Clone, Copy)]
 pub(super) enum Format {
@@ -40,7 +40,7 @@ impl Format {
         }
     }
 
-    pub(super) fn row(self, tables: &Tables, row: Row<'_>, out: &mut Vec<u8>) {
+    pub(super) fn row(self, tables: &Tables, row: TableRow<'_>, out: &mut Vec<u8>) {
         match self {
             Self::Lines(dialect) => dialect.row(tables, row, out),
             #[cfg(feature = "parquet")]

@@ -7,8 +7,10 @@ mod sink;
 use std::num::NonZeroU32;
 
 use dsect_ir::{Code, text};
-use dsect_storage::NotFound;
-use dsect_storage::records::{Damage, Dialect, Stop, Tables, Tally, open, recognise};
+use dsect_records::{Dialect, Stop, Tables, Tally, open, recognise};
+use dsect_values::Damage;
+use dsect_values::lookup::NotFound;
+use dsect_values::value::Manner;
 
 use self::format::Format;
 use self::sink::Sink;
@@ -18,16 +20,19 @@ use super::data;
 use super::status::Status;
 use crate::error::Error;
 use crate::records::{Framing, refused};
-use crate::set::Loader;
+use crate::set::{Loader, Wanted};
 
 pub(super) fn run(
     arguments: &Records,
     loader: Loader<'_>,
     console: &Console,
 ) -> Result<Status, Error> {
-    let set = Loader { targets: Some(&[]), ..loader }.load(&arguments.inputs)?;
+    let set = Loader { targets: Some(&[]), wanted: Wanted::Records(&arguments.record), ..loader }
+        .load(&arguments.inputs)?;
     console.warnings(set.warnings().with_code(Code::OrphanCorrections));
-    let tables = Tables::new(&set.pages, &arguments.record, &arguments.field)
+    console.warnings(set.warnings().with_code(Code::MemberFails));
+    let manner = if arguments.readable { Manner::Readable } else { Manner::Plain };
+    let tables = Tables::new(&set.pages, &arguments.record, &arguments.field, manner)
         .map_err(|NotFound(message)| Error::refused(message))?;
     let given = framing(arguments, &tables).map_err(Error::refused)?;
     let (name, file) = data::open(&arguments.data)?;
@@ -64,6 +69,9 @@ pub(super) fn run(
     if tally.records > 0 && tally.rows.iter().all(|[rows, ..]| *rows == 0) {
         console.warnings("warning: no record gave a row, so there is no table\n");
     }
+    let shown =
+        if matches!(format, Format::Lines(_)) { "written as bytes" } else { "written as null" };
+    console.warnings(tally.invalid.warnings(&text::path(name), shown));
     let report = |damage: &Damage| {
         console.diagnostic(format_args!("error: {}: {damage}\n", text::path(name)))
     };

@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 
 use dsect_ir::text;
-use dsect_storage::records::Tables;
+use dsect_records::Tables;
 
 use super::format::{Format, Writer};
 use crate::error::Error;

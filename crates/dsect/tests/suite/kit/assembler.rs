@@ -33,11 +33,15 @@ pub fn assemble(source: &str) -> Assembly {
         let is_safe = |c: char| c.is_ascii_alphanumeric() || " +<=>%&*\"'(),_-./:;?$#@".contains(c);
         assert!(line.len() <= 72 && line.chars().all(is_safe), "{line}");
     }
-    let read =
-        dsect_hlasm::assemble(&Member::new(FileId(0), source), &Label::new("M").unwrap(), &Empty);
+    let read = dsect_hlasm::assemble(dsect_hlasm::Request {
+        member: &Member::new(FileId(0), source),
+        name: &Label::new("M").unwrap(),
+        library: &Empty,
+        code_page: Default::default(),
+    });
     assert!(read.diagnostics.is_empty(), "{:?}", read.diagnostics);
     let mut assembly = Assembly::default();
-    for block in read.page.unwrap().blocks {
+    for block in read.rows.unwrap().into_page().blocks {
         let name = block.label.to_upper();
         let start = Symbol { value: 0, length: 1, section: Some(name.clone()) };
         assembly.symbols.extend((!block.only_constants).then(|| (name.clone(), start)));

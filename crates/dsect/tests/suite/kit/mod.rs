@@ -159,20 +159,33 @@ impl Sandbox {
         // Sandboxes share a target folder, where two programs of one name would replace each other.
         let own =
             self.0.path().file_name().unwrap().to_string_lossy().replace('.', "p").to_lowercase();
-        let features =
-            if self.read("out/rust/Cargo.toml").contains("\nserde = ") { "\"serde\"" } else { "" };
+        // So would two libraries of one name and version.
+        let manifest = self.read("out/rust/Cargo.toml");
+        let versioned = |line: &str| match line.strip_prefix("version = \"") {
+            Some(rest) => {
+                format!("version = \"{}+{own}\"\n", rest.split(['+', '"']).next().unwrap())
+            }
+            None => format!("{line}\n"),
+        };
+        self.write("out/rust/Cargo.toml", manifest.lines().map(versioned).collect::<String>());
+        let has = |feature: &&str| manifest.contains(&format!("\n{feature} = ["));
+        let features: Vec<&str> = ["serde", "chrono"].into_iter().filter(has).collect();
+        let chrono = "chrono = { version = \"0.4\", default-features = false }\n";
+        let chrono = if features.contains(&"chrono") { chrono } else { "" };
         self.write(
             "Cargo.toml",
             format!(
                 "[package]\nname = \"{own}\"\nedition = \"2024\"\n[workspace]\n[dependencies]\n\
-             {name} = {{ path = \"out/rust\", features = [{features}] }}\nserde_json = \"1\"\n"
+             {name} = {{ path = \"out/rust\", features = {features:?} }}\nserde_json = \"1\"\n{chrono}"
             ),
         );
         self.write(
             "src/main.rs",
             format!("fn main() -> Result<(), Box<dyn std::error::Error>> {{\n{body}\nOk(())\n}}"),
         );
-        self.cargo("run --quiet").exits(0)
+        let run = self.cargo("run --quiet").exits(0);
+        self.write("out/rust/Cargo.toml", manifest);
+        run
     }
 
     /// Runs the body of a `main` on the headers in `out/c`, as C and as C++.

@@ -1,0 +1,117 @@
+//! Variable-length records of z/OS: descriptor words, blocks and spanned segments.
+
+use std::io::Read;
+
+use crate::frame::{Batch, Stop, Stream, cut_off, damaged};
+
+const WORD: usize = 4;
+/// Without a limit, a stream of middle segments would fill the memory.
+const MAX_SPANNED: usize = 1 << 24;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Segment {
+    Whole,
+    First,
+    Last,
+    Middle,
+}
+
+fn descriptor([high, low, code, zero]: [u8; WORD]) -> Option<(usize, Segment)> {
+    let segment =
+        *[Segment::Whole, Segment::First, Segment::Last, Segment::Middle].get(usize::from(code))?;
+    Some((u16::from_be_bytes([high, low]).into(), segment))
+        .filter(|&(length, _)| length >= WORD && zero == 0)
+}
+
+/// With its first bit on, a block descriptor has 31 bits of length.
+fn block_length(word: [u8; WORD]) -> Option<usize> {
+    let length = match word {
+        [0x80..=0xFF, ..] => (u32::from_be_bytes(word) & 0x7FFF_FFFF) as usize,
+        [high, low, 0, 0] => u16::from_be_bytes([high, low]).into(),
+        _ => return None,
+    };
+    (length >= 2 * WORD).then_some(length)
+}
+
+/// Whether `head` is blocks, which their records fill exactly. A record may look like one by chance,
+/// and a block may be damaged, so the majority decides. A tie ends in an error, and never in wrong rows.
+pub(crate) fn is_blocked(mut head: &[u8]) -> bool {
+    let (mut filled, mut others) = (0_usize, 0);
+    while let Some((block, rest)) =
+        head.first_chunk().and_then(|&word| head.split_at_checked(block_length(word)?))
+    {
+        let mut records = &block[WORD..];
+        while let Some(next) =
+            records.first_chunk().and_then(|&word| records.get(descriptor(word)?.0..))
+        {
+            records = next;
+        }
+        *(if records.is_empty() { &mut filled } else { &mut others }) += 1;
+        head = rest;
+    }
+    filled >= others.max(1)
+}
+
+/// Adds the next record to `batch`, and returns its place. A spanned one gets one descriptor word.
+pub(crate) fn record(
+    stream: &mut Stream<impl Read>,
+    batch: &mut Batch,
+    mut block_end: Option<&mut u64>,
+) -> Result<Option<u64>, Stop> {
+    let (start, mut first, mut word) = (batch.bytes.len(), None, [0; WORD]);
+    let ends = |first: Option<u64>| {
+        first.map_or(Ok(None), |first| Err(cut_off(first, "this spanned record")))
+    };
+    loop {
+        let mut offset = stream.position;
+        if let Some(end) = block_end.as_deref_mut().filter(|end| **end == offset) {
+            if !stream.read(&mut word, offset, "a block descriptor word")? {
+                return ends(first);
+            }
+            *end += block_length(word)
+                .ok_or_else(|| damaged(offset, "this is no block descriptor word"))?
+                as u64;
+            offset = stream.position;
+        }
+        if !stream.read(&mut word, offset, "a record descriptor word")? {
+            return if block_end.is_some() { Err(cut_off(offset, "a block")) } else { ends(first) };
+        }
+        let (length, segment) = descriptor(word).ok_or_else(|| {
+            let word = u32::from_be_bytes(word);
+            damaged(
+                offset,
+                format!(
+                    "X'{word:08X}' is no record descriptor word: a transfer may have dropped them"
+                ),
+            )
+        })?;
+        if block_end.as_deref().is_some_and(|&end| offset + length as u64 > end) {
+            return Err(damaged(offset, "this record runs past the end of its block"));
+        }
+        match (segment, first) {
+            (Segment::Whole | Segment::First, None) => batch.bytes.extend_from_slice(&word),
+            (Segment::Last | Segment::Middle, Some(_)) => {
+                batch.joints.push((batch.bytes.len(), stream.position))
+            }
+            (_, None) => return Err(damaged(offset, "this segment continues no record")),
+            (_, Some(first)) => {
+                return Err(damaged(first, "this spanned record has no last segment"));
+            }
+        }
+        let first = *first.get_or_insert(offset);
+        stream.append(&mut batch.bytes, length - WORD, first)?;
+        let total = batch.bytes.len() - start;
+        match segment {
+            Segment::Whole => return Ok(Some(first)),
+            _ if total > MAX_SPANNED => {
+                return Err(damaged(first, "this spanned record is longer than 16 MB"));
+            }
+            Segment::Last => {
+                let [high, low] = u16::try_from(total).unwrap_or(0).to_be_bytes();
+                batch.bytes[start..start + WORD].copy_from_slice(&[high, low, 0, 0]);
+                return Ok(Some(first));
+            }
+            Segment::First | Segment::Middle => {}
+        }
+    }
+}
