@@ -3,7 +3,7 @@
 use serde::de::Error as _;
 use serde::{Deserialize, Serialize};
 
-use crate::{Block, Page, Shape};
+use crate::{Block, Formula, Page, Part, Shape};
 
 /// The version that is written. Every earlier one can be read.
 pub const VERSION: u32 = 1;
@@ -53,5 +53,18 @@ fn is_linked(block: &Block) -> bool {
     let of_equates =
         block.equates.iter().flat_map(|equate| [equate.role.field(), equate.follows]).flatten();
     let firsts = block.arrays.iter().map(|array| array.first);
-    members.copied().chain(of_equates).chain(firsts).all(|id| id.0 < block.fields.len())
+    let conditions = block.parts.iter().map(|part| &part.when).chain(&block.when).flatten();
+    let formulas =
+        block.parts.iter().flat_map(Part::formulas).chain(conditions.map(|one| &one.field));
+    let terms = formulas.flat_map(Formula::terms).filter_map(|term| match term {
+        Formula::Field(id) => Some(*id),
+        _ => None,
+    });
+    let of_records = terms.chain(block.parts.iter().filter_map(|part| part.at));
+    members
+        .copied()
+        .chain(of_equates)
+        .chain(firsts)
+        .chain(of_records)
+        .all(|id| id.0 < block.fields.len())
 }

@@ -13,6 +13,7 @@ mod label;
 mod links;
 mod model;
 pub mod numbers;
+pub mod outline;
 pub mod text;
 pub mod tsv;
 mod units;

@@ -2,7 +2,9 @@
 
 use std::ops::Index;
 
-use crate::{About, Array, Block, Equate, Extent, Field, FieldId, Label, Mask, Page, Role, Shape};
+use crate::{
+    About, Array, Block, CodePage, Equate, Extent, Field, FieldId, Label, Mask, Page, Role, Shape,
+};
 
 /// A row of the table.
 #[derive(Clone, Copy, Debug)]
@@ -177,6 +179,17 @@ impl Page {
             let rows = block.rows().filter_map(|row| Some((row.label()?, row.about())));
             (!block.only_constants).then_some((&block.label, &block.about)).into_iter().chain(rows)
         })
+    }
+
+    /// Reads its EBCDIC text in another code page.
+    pub fn recode(&mut self, code_page: CodePage) {
+        let fields = self
+            .blocks
+            .iter_mut()
+            .flat_map(|block| block.fields.iter_mut().chain(&mut block.equated));
+        fields
+            .filter(|field| field.code_page != CodePage::Ascii)
+            .for_each(|field| field.code_page = code_page);
     }
 
     /// The title of the first DSECT.

@@ -68,6 +68,11 @@ impl<'t, 'd> Keys<'t, 'd> {
         self.faults.push(diagnostic);
     }
 
+    /// Whether a key is there, and has not been taken.
+    pub fn has(&self, key: &str) -> bool {
+        self.table.contains_key(key)
+    }
+
     /// Takes a key that may be absent.
     pub fn take<T: DeserializeOwned>(&mut self, key: &'static str) -> Option<Located<T>> {
         self.asked.push(key);
@@ -81,7 +86,7 @@ impl<'t, 'd> Keys<'t, 'd> {
         key: &'static str,
         help: &str,
     ) -> Option<Located<T>> {
-        if !self.table.contains_key(key) {
+        if !self.has(key) {
             let missing = Diagnostic::new(Code::InvalidFile, format!("`{key}` is missing"));
             self.fault(missing.at(self.span, "from here").help(help));
         }
@@ -94,14 +99,43 @@ impl<'t, 'd> Keys<'t, 'd> {
         key: &'static str,
         mut read: impl FnMut(N, &mut Keys<'t, '_>) -> Option<T>,
     ) -> Vec<T> {
+        let members = self.members::<N>(key).into_iter();
+        members.filter_map(|(name, value)| self.read_table(key, name, value, &mut read)).collect()
+    }
+
+    /// The same, where `[[key.NAME]]` may give a name several tables.
+    pub fn repeated_tables<N: Clone + TryFrom<String, Error = String>, T>(
+        &mut self,
+        key: &'static str,
+        mut read: impl FnMut(N, &mut Keys<'t, '_>) -> Option<T>,
+    ) -> Vec<T> {
         let mut entries = Vec::new();
         for (name, value) in self.members::<N>(key) {
-            let Some(table) = self.as_table(key, value) else { continue };
-            let mut keys = Keys { table, span: name.span, asked: Vec::new(), faults: self.faults };
-            entries.extend(read(name.value, &mut keys));
-            keys.finish();
+            let DeValue::Array(tables) = value.get_ref() else {
+                entries.extend(self.read_table(key, name, value, &mut read));
+                continue;
+            };
+            for table in tables.iter().cloned() {
+                let name =
+                    Located { span: Span::new(self.span.file, table.span()), ..name.clone() };
+                entries.extend(self.read_table(key, name, table, &mut read));
+            }
         }
         entries
+    }
+
+    fn read_table<N, T>(
+        &mut self,
+        key: &str,
+        name: Located<N>,
+        value: Spanned<DeValue<'t>>,
+        read: impl FnOnce(N, &mut Keys<'t, '_>) -> Option<T>,
+    ) -> Option<T> {
+        let table = self.as_table(key, value)?;
+        let mut keys = Keys { table, span: name.span, asked: Vec::new(), faults: self.faults };
+        let entry = read(name.value, &mut keys);
+        keys.finish();
+        entry
     }
 
     /// Takes a table of `NAME = value` pairs.

@@ -6,21 +6,19 @@
 //! This crate is internal to `dsect` and makes no promise of stability.
 
 mod columns;
-mod frame;
-mod framer;
+mod framing;
 mod lines;
-mod monitor;
 mod owned;
 #[cfg(feature = "parquet")]
 pub mod parquet;
-mod rdw;
-mod recognise;
+mod rows;
 mod tables;
+mod tally;
 mod word;
 
-pub use self::frame::{Batch, Framing, Stop};
-pub use self::framer::Framer;
-pub use self::lines::Dialect;
+pub use self::framing::{Batch, DataSets, Framer, Framing, Refusal, Stop, open, recognise};
+pub use self::lines::{Dialect, Printer};
 pub use self::owned::Value;
-pub use self::recognise::{Refusal, open, recognise};
-pub use self::tables::{TableRow, Tables, Tally};
+pub use self::rows::TableRow;
+pub use self::tables::{Choices, Tables};
+pub use self::tally::{Counts, Tally};

@@ -7,9 +7,83 @@ use dsect_ir::numbers::{self, Amount};
 use dsect_values::digits::{decimal, hex, literal};
 use dsect_values::value::Value;
 
-use crate::columns::Source;
-use crate::tables::{Table, TableRow, Tables};
-use crate::word;
+use crate::columns::{Column, Source};
+use crate::rows::TableRow;
+use crate::tables::Tables;
+use crate::word::{self, Scratch, Word};
+
+/// Some columns that follow each other: numbers that have a short way, or one other column.
+pub(crate) struct Stretch {
+    first: usize,
+    words: Vec<Word>,
+}
+
+pub(crate) fn stretches(columns: &[Column]) -> Vec<Stretch> {
+    let mut all: Vec<Stretch> = Vec::new();
+    for (first, column) in columns.iter().enumerate() {
+        let word = match column.source {
+            Source::Fixed(cell) if column.names.is_none() => Word::of_number(cell),
+            _ => None,
+        };
+        match (word, all.last_mut()) {
+            (Some(word), Some(last)) if (1..word::RUN).contains(&last.words.len()) => {
+                last.words.push(word)
+            }
+            _ => all.push(Stretch { first, words: word.into_iter().collect() }),
+        }
+    }
+    all
+}
+
+/// Writes rows.
+pub struct Printer {
+    dialect: Dialect,
+    scratch: Scratch,
+}
+
+impl Printer {
+    /// One that has written nothing.
+    pub fn new(dialect: Dialect) -> Self {
+        Self { dialect, scratch: [0; _] }
+    }
+
+    /// Adds a row to `out`.
+    pub fn row(&mut self, tables: &Tables, row: TableRow<'_>, out: &mut Vec<u8>) {
+        let (dialect, table) = (self.dialect, &tables.tables[row.table]);
+        if dialect.is_json() {
+            out.extend_from_slice(b"{\"offset\":");
+        }
+        decimal(row.offset, out);
+        if let Some(record) = row.record {
+            dialect.key("record", out);
+            decimal(record, out);
+        }
+        for Stretch { first, words } in &table.stretches {
+            let is_short = !dialect.is_json() && !words.is_empty();
+            let done = if is_short {
+                word::write_run(words, row.bytes, &mut self.scratch, out)
+            } else {
+                0
+            };
+            for column in &table.columns[first + done..first + words.len().max(1)] {
+                dialect.cell(column, row.bytes, out);
+            }
+        }
+        for carried in &table.carried {
+            dialect.cell(&carried.column, row.carried(carried), out);
+        }
+        if table.is_nested {
+            dialect.key("parent", out);
+            decimal(row.parent(), out);
+        }
+        if tables.names_file {
+            dialect.key("file", out);
+            dialect.characters(row.file.chars(), out);
+        }
+        out.extend(dialect.is_json().then_some(b'}'));
+        out.push(b'\n');
+    }
+}
 
 /// How a row is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,57 +110,40 @@ impl Dialect {
             return;
         }
         let table = &tables.tables[table];
-        out.extend_from_slice(if table.is_part { b"offset,record" } else { b"offset" });
-        for column in &table.columns {
+        let labels = table.all_columns().map(|column| column.name.as_str());
+        let last = table.last_names(tables.names_file).map(|name| &*name);
+        for name in table.first_names().iter().copied().chain(labels).chain(last) {
+            self.characters(name.chars(), out);
             out.push(b',');
-            self.text(column.name.as_bytes(), CodePage::Ascii, out);
         }
+        out.pop();
         out.push(b'\n');
     }
 
-    /// Adds a row to `out`.
-    pub fn row(self, tables: &Tables, row: TableRow<'_>, out: &mut Vec<u8>) {
-        let is_json = self.is_json();
-        let key = |name: &str, out: &mut Vec<u8>| {
-            out.push(b',');
-            if is_json {
-                out.push(b'"');
-                out.extend_from_slice(name.as_bytes());
-                out.extend_from_slice(b"\":");
-            }
-        };
-        if is_json {
-            out.extend_from_slice(b"{\"offset\":");
+    #[inline]
+    fn key(self, name: &str, out: &mut Vec<u8>) {
+        out.push(b',');
+        if self.is_json() {
+            out.push(b'"');
+            out.extend_from_slice(name.as_bytes());
+            out.extend_from_slice(b"\":");
         }
-        decimal(row.offset, out);
-        if let Some(record) = row.record {
-            key("record", out);
-            decimal(record, out);
-        }
-        let (Table { columns, words, .. }, mut index) = (&tables.tables[row.table], 0);
-        while let Some(column) = columns.get(index) {
-            if !is_json
-                && words[index].is_some()
-                && let written @ 1.. = word::write_run(&words[index..], row.bytes, out)
+    }
+
+    #[inline]
+    fn cell(self, column: &Column, bytes: &[u8], out: &mut Vec<u8>) {
+        self.key(&column.name, out);
+        match column.read(bytes) {
+            Some(value @ (Value::Signed(_) | Value::Unsigned(_) | Value::Amount(_)))
+                if self == Self::WideJsonLines
+                    && matches!(column.source, Source::Fixed(cell) if cell.is_wide()) =>
             {
-                index += written;
-                continue;
+                self.string(out, |out| self.value(value, out));
             }
-            index += 1;
-            key(&column.name, out);
-            match column.read(row.bytes) {
-                Some(value @ (Value::Signed(_) | Value::Unsigned(_) | Value::Amount(_)))
-                    if self == Self::WideJsonLines
-                        && matches!(column.source, Source::Fixed(cell) if cell.is_wide()) =>
-                {
-                    self.string(out, |out| self.value(value, out));
-                }
-                Some(value) => self.value(value, out),
-                None if is_json => out.extend_from_slice(b"null"),
-                None => {}
-            }
+            Some(value) => self.value(value, out),
+            None if self.is_json() => out.extend_from_slice(b"null"),
+            None => {}
         }
-        out.extend_from_slice(if is_json { b"}\n" } else { b"\n" });
     }
 
     fn value(self, value: Value<'_>, out: &mut Vec<u8>) {
@@ -95,7 +152,10 @@ impl Dialect {
                 Ok(narrow) => decimal(narrow, out),
                 Err(_) => decimal(number, out),
             },
-            Value::Signed(number) => decimal(number, out),
+            Value::Signed(number) => match i64::try_from(number) {
+                Ok(narrow) => decimal(narrow, out),
+                Err(_) => decimal(number, out),
+            },
             Value::Text(bytes, code_page) => self.text(bytes, code_page, out),
             Value::Bytes(bytes) => self.string(out, |out| hex(bytes, out)),
             Value::Invalid(bytes) => self.string(out, |out| literal(bytes, out)),
@@ -122,14 +182,31 @@ impl Dialect {
     }
 
     fn text(self, bytes: &[u8], code_page: CodePage, out: &mut Vec<u8>) {
-        let (table, start) = (code_page.table(), trimmed(bytes, code_page));
-        let characters = || start.iter().map(|&byte| table[usize::from(byte)]);
-        if characters().all(|one| one.is_ascii_alphanumeric()) {
-            return self.string(out, |out| out.extend(characters().map(|one| one as u8)));
+        let (table, words, start) = (code_page.table(), trimmed(bytes, code_page), out.len());
+        // Most text needs no quotes and no escapes.
+        let mut all = 0xFF;
+        self.string(out, |out| {
+            out.extend(words.iter().map(|&byte| {
+                let plain = PLAIN.get(table[usize::from(byte)] as usize).copied().unwrap_or(0);
+                all &= plain;
+                plain & 0x7F
+            }));
+        });
+        let first = words.first().map(|&byte| table[usize::from(byte)]);
+        if all >= 0x80 && !matches!(first, Some(' ' | '=' | '+' | '-' | '@')) {
+            return;
         }
-        if is_binary(characters()) {
+        out.truncate(start);
+        let characters = words.iter().map(|&byte| table[usize::from(byte)]);
+        if is_binary(characters.clone()) {
             return self.string(out, |out| literal(bytes, out));
         }
+        self.characters(characters, out);
+    }
+
+    /// Text that has no control character.
+    fn characters(self, text: impl Iterator<Item = char> + Clone, out: &mut Vec<u8>) {
+        let characters = || text.clone();
         let is_json = self.is_json();
         let quote =
             (is_json || characters().any(|one| matches!(one, ',' | '"' | ';'))).then_some(b'"');
@@ -149,9 +226,22 @@ impl Dialect {
     }
 }
 
+/// For each ASCII character that every dialect writes as it is: itself, with the top bit on.
+static PLAIN: [u8; 128] = {
+    let (mut table, mut byte) = ([0; 128], b' ');
+    while byte < 0x7F {
+        if !matches!(byte, b',' | b';' | b'"' | b'\'' | b'\\') {
+            table[byte as usize] = byte | 0x80;
+        }
+        byte += 1;
+    }
+    table
+};
+
 /// Text without its trailing blanks.
 pub(crate) fn trimmed(bytes: &[u8], code_page: CodePage) -> &[u8] {
-    let last = bytes.iter().rposition(|&byte| code_page.decode(byte) != ' ');
+    let blank = if code_page == CodePage::Ascii { b' ' } else { 0x40 };
+    let last = bytes.iter().rposition(|&byte| byte != blank);
     &bytes[..last.map_or(0, |last| last + 1)]
 }
 

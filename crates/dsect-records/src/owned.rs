@@ -6,7 +6,8 @@ use dsect_values::digits::literal;
 use dsect_values::value;
 
 use crate::lines::{is_binary, trimmed};
-use crate::tables::{TableRow, Tables};
+use crate::rows::TableRow;
+use crate::tables::Tables;
 
 /// The value of a column.
 #[derive(Clone, Debug, PartialEq)]

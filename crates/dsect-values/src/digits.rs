@@ -12,7 +12,12 @@ pub fn pair(byte: u8) -> [u8; 2] {
 }
 
 pub fn hex(bytes: &[u8], out: &mut Vec<u8>) {
-    out.extend(bytes.iter().copied().flat_map(pair));
+    let start = out.len();
+    out.resize(start + 2 * bytes.len(), 0);
+    let digit = |half: u8| half + if half < 10 { b'0' } else { b'A' - 10 };
+    for (digits, byte) in out[start..].as_chunks_mut().0.iter_mut().zip(bytes) {
+        *digits = [digit(byte >> 4), digit(byte & 15)];
+    }
 }
 
 /// As `X'00C1'`.

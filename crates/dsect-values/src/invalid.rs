@@ -4,17 +4,22 @@ use std::collections::BTreeMap;
 
 use dsect_ir::text;
 
-/// For each field, as `DSECT.LABEL`: how many there were, and the place of the first.
+/// For each field, as `DSECT.LABEL`: how many there were, and the place of the first. The string
+/// is where that name is put together.
 #[derive(Debug, Default)]
-pub struct Invalid(BTreeMap<String, (usize, u64)>);
+pub struct Invalid(BTreeMap<String, (usize, u64)>, String);
 
 impl Invalid {
     /// The elements of an array count as one field.
     pub fn note(&mut self, dsect: &str, label: &str, place: u64) {
-        let label = label.split_once('[').map_or(label.to_owned(), |(array, rest)| {
-            array.to_owned() + rest.split_once(']').map_or("", |(_, member)| member)
-        });
-        self.0.entry(format!("{dsect}.{label}")).or_insert((0, place)).0 += 1;
+        let (array, rest) = label.split_once('[').unwrap_or((label, ""));
+        let Self(counts, name) = self;
+        name.clear();
+        name.extend([dsect, ".", array, rest.split_once(']').map_or("", |(_, member)| member)]);
+        match counts.get_mut(name) {
+            Some((count, _)) => *count += 1,
+            None => drop(counts.insert(name.clone(), (1, place))),
+        }
     }
 
     /// Takes in the count of the data that came next.

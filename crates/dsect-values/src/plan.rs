@@ -69,6 +69,10 @@ impl Names {
         Self { bits: self.bits.shifted(by), labels: self.labels.clone() }
     }
 
+    pub fn counted_from(self, start: Offset) -> Option<Self> {
+        Some(Self { bits: self.bits.counted_from(start)?, ..self })
+    }
+
     /// None if the number has no name.
     pub fn read(&self, record: &[u8]) -> Option<Value<'_>> {
         let number = self.bits.number(record)?.try_into().ok()?;
@@ -160,7 +164,8 @@ fn declared<'a>(array: &'a Array, rows: &[PlannedField<'a>], manner: Manner) -> 
 }
 
 impl<'a> PlannedField<'a> {
-    fn members(&self, manner: Manner) -> impl Iterator<Item = Member<'a>> {
+    /// Its own value, and those of its flags and masks.
+    pub fn members(&self, manner: Manner) -> impl Iterator<Item = Member<'a>> {
         let Self { access, cells, tail, .. } = self;
         let sized =
             access.field.label.as_ref().zip(*tail).map(|(label, tail)| Member {

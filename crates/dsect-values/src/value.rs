@@ -105,6 +105,12 @@ impl Cell {
         Self { extent: Extent::new(self.extent.start + by, self.extent.length()), ..self }
     }
 
+    /// The same cell, in bytes that begin at `start`. None if it lies before them.
+    pub fn counted_from(self, start: Offset) -> Option<Self> {
+        let start = Offset(self.extent.start.0.checked_sub(start.0)?);
+        Some(Self { extent: Extent::new(start, self.extent.length()), ..self })
+    }
+
     pub fn bytes(self, block: &[u8]) -> &[u8] {
         &block[self.extent.range()]
     }
@@ -201,6 +207,12 @@ impl Tail {
             code_page: (field.reading == Reading::Text).then_some(field.code_page),
             is_tidy: manner == Manner::Readable,
         })
+    }
+
+    /// As [`Cell::counted_from`].
+    pub fn counted_from(self, start: Offset) -> Option<Self> {
+        let length = self.length.counted_from(start)?;
+        Some(Self { start: Offset(self.start.0.checked_sub(start.0)?), length, ..self })
     }
 
     /// Its bytes, if the record has their length. The error is a length that leaves the record.

@@ -6,10 +6,9 @@ use std::path::Path;
 
 use dsect_ir::text;
 pub use dsect_records::Value;
-use dsect_records::{self as inner, Batch, Refusal, Stop, Tables, Tally};
+use dsect_records::{self as inner, Batch, Choices, Refusal, Stop, Tables, Tally};
 use dsect_values::Damage;
 use dsect_values::lookup::NotFound;
-use dsect_values::value::Manner;
 
 use crate::{Error, Set};
 
@@ -71,18 +70,23 @@ impl<'a> Row<'a> {
 }
 
 /// For `map_err`: why the records called `name` were not opened.
-pub(crate) fn refused(name: &Path) -> impl FnOnce(Refusal) -> Error + '_ {
+pub(crate) fn refused<'a>(
+    name: &'a Path,
+    tables: &'a Tables,
+) -> impl FnOnce(Refusal) -> Error + 'a {
     move |refusal| match refusal {
         Refusal::Unreadable(what) => Error::refused(format!("{} is {what}", text::path(name))),
-        Refusal::Unframed => {
-            Error::refused("the data does not show how its records are parted: give --framing")
-        }
+        Refusal::Unframed(often) => Error::refused(format!(
+            "{} does not show how its records are parted: give --framing{}",
+            text::path(name),
+            if tables.is_monitor() { String::new() } else { format!("\nhelp: {often}") }
+        )),
         Refusal::Io(cause) => Error::io("read", name)(cause),
     }
 }
 
 impl Set {
-    /// Gives `take` each row of `data`, in order. Records that no DSECT maps are passed over.
+    /// Gives `take` each row of `data`, which may be gzipped, in order. Records that no DSECT maps are passed over.
     ///
     /// # Errors
     ///
@@ -96,16 +100,16 @@ impl Set {
         framing: Framing,
         mut take: impl FnMut(Row<'_>),
     ) -> Result<(), Error> {
-        let tables = Tables::new(&self.pages, &[], &[], Manner::Plain)
+        let tables = Tables::new(&self.pages, Choices::default())
             .map_err(|NotFound(message)| Error::refused(message))?;
         let name = Path::new("the data");
         let damaged = |damage: Damage| Error::refused(damage.to_string());
         let (mut batch, mut tally) = (Batch::default(), Tally::default());
-        let mut framer =
-            inner::open(data, |head| Some(framing.for_data(head))).map_err(refused(name))?;
+        let mut framer = inner::open(data, |head| Some(framing.for_data(head)))
+            .map_err(refused(name, &tables))?;
         loop {
             let state = framer.fill(&mut batch, 1 << 16);
-            tables.rows(&batch, &mut tally, |row| take(Row(&tables, row)));
+            tables.rows(&batch, "", &mut tally, |row| take(Row(&tables, row)));
             match state {
                 Ok(true) => {}
                 Ok(false) => {

@@ -9,6 +9,7 @@ mod extras;
 mod manifest;
 mod monitor;
 pub(crate) mod names;
+mod parts;
 mod storage;
 mod structure;
 mod support;
@@ -64,6 +65,14 @@ impl Backend for Rust {
                 )
             })
         }));
+        files.extend(parts::is_wanted(pages).then(|| {
+            Artifact::of_set("rust/src/parts.rs", move || {
+                format!(
+                    "// {MARKER}. Do not edit.\n\n{}",
+                    parts::module(pages, !package.has_one_feature)
+                )
+            })
+        }));
         let links = Links::of(pages);
         files.extend(pages.iter().map(|page| {
             let links = links.clone();
@@ -114,6 +123,13 @@ pub fn single_file(pages: &[Page], has_serde: bool) -> String {
             monitor::module(pages, false)
         );
     }
+    if parts::is_wanted(pages) {
+        let _ = write!(
+            file,
+            "\n#[allow(dead_code)]\npub mod parts {{\n{}}}\n",
+            parts::module(pages, false)
+        );
+    }
     file
 }
 
@@ -154,6 +170,9 @@ pub mod support;
     );
     if monitor::is_wanted(pages) {
         root += "\n#[rustfmt::skip]\npub mod monitor;\n";
+    }
+    if parts::is_wanted(pages) {
+        root += "\n#[rustfmt::skip]\n#[allow(dead_code)]\npub mod parts;\n";
     }
     for name in pages.iter().map(names::module) {
         let condition = if package.has_one_feature {

@@ -69,7 +69,7 @@ pub(super) fn code_page_type(code_page: CodePage) -> String {
     }
 }
 
-fn module(head: &str, body: &str) -> String {
+pub(super) fn module(head: &str, body: &str) -> String {
     format!("\n{head} {{\n{}}}\n", textwrap::indent(body, "    "))
 }
 

@@ -190,6 +190,13 @@ impl Field {
         matches!(self.shape, Shape::Scalar | Shape::Group(_)) && self.length <= Length(8)
     }
 
+    /// Whether it is read as one binary number of up to eight bytes.
+    pub fn is_one_integer(&self) -> bool {
+        matches!(self.reading, Reading::Signed | Reading::Unsigned | Reading::Bits)
+            && self.holds_one_word()
+            && self.length > Length(0)
+    }
+
     /// The field's bits when it holds `value`, if it can. A signed field can hold a negative one.
     pub fn code_for(&self, value: Value) -> Option<Mask> {
         let (all, signed) = (Mask::all(self.length), i64::from(value.0.cast_signed()));

@@ -16,7 +16,9 @@ pub use self::equate::{Equate, Form, Role};
 pub use self::field::{ByteOrder, Field, FieldId, ListedType, Reading, Shape};
 pub use self::ground::{Ground, Kept};
 pub use self::measure::{ListedMeasure, Measure, Notation, Picture, Scale};
-pub use self::record::{Condition, MONITOR_HEADER, Monitor, MonitorKey, Part, Wanted};
+pub use self::record::{
+    Condition, Formula, MONITOR_HEADER, Monitor, MonitorKey, Operator, Part, Wanted,
+};
 use crate::{Code, Label, Length, Name, Origin};
 
 /// One of IBM's pages, or one file of assembler source.
@@ -109,7 +111,7 @@ pub struct Block {
     /// Which records it maps, by a correction.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub when: Option<Vec<Condition>>,
-    /// The DSECTs that its fields locate, by a correction.
+    /// The DSECTs and groups that its fields locate, by a correction.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub parts: Vec<Part>,
 }

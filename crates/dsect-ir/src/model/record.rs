@@ -4,7 +4,10 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Access, Block, ByteOrder, Element, Extent, FieldId, Integer, Label, Length, Offset};
+use crate::{
+    Access, Block, ByteOrder, Element, Extent, Field, FieldId, Integer, Label, Length, Offset,
+    Origin, Shape,
+};
 
 /// The length of the header that IBM gives every monitor record.
 pub const MONITOR_HEADER: Length = Length(20);
@@ -30,39 +33,125 @@ pub struct Monitor {
     pub title: String,
 }
 
-/// A value that a field has in every record that a DSECT maps.
+/// A value that a field has in every record or part that a DSECT maps.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Condition {
-    /// The field.
-    pub field: FieldId,
+    /// The field, flag or mask.
+    pub field: Formula,
     /// The value.
     pub value: Wanted,
+    /// Where the condition stands.
+    #[serde(skip)]
+    pub origin: Origin,
 }
 
 /// The value of a [`Condition`].
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(untagged, expecting = "expected a number or a string")]
+#[serde(untagged, expecting = "expected a number, a string, or a list of them")]
 pub enum Wanted {
     /// For a number.
     Number(i64),
     /// For text, without its trailing blanks.
     Text(String),
+    /// Any of these.
+    Any(Vec<Self>),
 }
 
-/// A DSECT that fields of a record locate.
+/// A number that is worked out from the fields of a record.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(untagged)]
+pub enum Formula {
+    /// A field of the block that has the formula.
+    Field(FieldId),
+    /// Any other field, or a flag, a mask or a constant.
+    Label(Label),
+    /// A number.
+    Number {
+        /// Its value.
+        number: i64,
+    },
+    /// Arithmetic.
+    Operation {
+        /// What is done.
+        operator: Operator,
+        /// The left operand and the right one.
+        operands: Box<[Self; 2]>,
+    },
+}
+
+/// An operator of a [`Formula`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[allow(missing_docs, reason = "they are those of arithmetic")]
+pub enum Operator {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+}
+
+/// One place where a DSECT or a group lies in a record. It has `offset` or `at`.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Part {
-    /// The DSECT.
+    /// The DSECT or the group.
     pub dsect: Label,
-    /// The field that has its offset from the record's start.
-    pub offset: FieldId,
-    /// The field that has the length of one.
-    pub length: Option<FieldId>,
-    /// The field that says how many there are.
-    pub count: Option<FieldId>,
+    /// The offset of the first entry.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub offset: Option<Formula>,
+    /// The field where the first entry lies.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub at: Option<FieldId>,
+    /// The length of one entry.
+    pub length: Option<Formula>,
+    /// How many entries there are.
+    pub count: Option<Formula>,
+    /// The offset up to which they run.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub end: Option<Formula>,
+    /// Whether `offset` and `end` count from the parent's start, and not from the record's.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub from_parent: bool,
+    /// What an entry must have.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub when: Vec<Condition>,
+    /// Where its table stands.
+    #[serde(skip)]
+    pub origin: Origin,
+}
+
+impl Formula {
+    /// Its fields, labels and numbers, from the left.
+    pub fn terms(&self) -> Vec<&Self> {
+        match self {
+            Self::Operation { operands, .. } => operands.iter().flat_map(Self::terms).collect(),
+            term => vec![term],
+        }
+    }
+}
+
+impl Part {
+    /// What says where its entries are.
+    pub fn formulas(&self) -> impl Iterator<Item = &Formula> {
+        [&self.offset, &self.count, &self.end, &self.length].into_iter().flatten()
+    }
 }
 
 impl Block {
+    /// The labels that its `when` and its parts use, and that are no fields of its own.
+    pub fn other_labels(&self) -> impl Iterator<Item = &Label> {
+        let conditions = self.parts.iter().map(|part| &part.when).chain(&self.when).flatten();
+        let formulas = self.parts.iter().flat_map(Part::formulas);
+        let terms = formulas.chain(conditions.map(|one| &one.field)).flat_map(Formula::terms);
+        terms.filter_map(|term| if let Formula::Label(label) = term { Some(label) } else { None })
+    }
+
+    /// The groups that a monitor record lists with `(*)`. The record says where they are.
+    pub fn stanzas(&self) -> impl Iterator<Item = &Label> {
+        let fields = self.fields.iter().filter(|_| self.monitor.is_some());
+        let is_stanza = |field: &&Field| matches!(field.shape, Shape::Group(_));
+        fields.filter(is_stanza).filter_map(|field| field.label.as_ref())
+    }
+
     /// Whether it starts with IBM's monitor record header.
     pub fn has_monitor_header(&self) -> bool {
         self.fields[self.common_header()]

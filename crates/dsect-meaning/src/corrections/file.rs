@@ -27,7 +27,7 @@ impl Corrections {
         let mut acceptances = Acceptance::table(&mut keys);
         let entries = keys.tables("symbol", |label, keys| entry(label, keys, &mut acceptances));
         let arrays = keys.tables("array", array);
-        let (records, parts) = (keys.tables("record", record), keys.tables("part", part));
+        let (records, parts) = (keys.tables("record", record), keys.repeated_tables("part", part));
         keys.finish();
         Self { defaults, entries, arrays, records, parts, acceptances }
     }
@@ -143,15 +143,8 @@ fn record(dsect: Label, keys: &mut Keys<'_, '_>) -> Option<Record> {
 }
 
 fn part(dsect: Label, keys: &mut Keys<'_, '_>) -> Option<Locator> {
-    let offset = keys.require("offset", "give the label of the field that has the part's offset");
-    let (length, count) = (keys.take("length"), keys.take("count"));
-    Some(Locator {
-        dsect: Located { value: dsect, span: keys.span },
-        reason: reason(keys)?,
-        offset: offset?,
-        length,
-        count,
-    })
+    let reason = reason(keys);
+    Locator::take(dsect, keys, reason)
 }
 
 fn encoding(keys: &mut Keys<'_, '_>) -> Encoding {

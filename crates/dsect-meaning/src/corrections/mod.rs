@@ -5,6 +5,7 @@ mod entry;
 mod equates;
 mod fields;
 mod file;
+mod formula;
 mod measures;
 mod records;
 pub(crate) mod undo;
@@ -53,7 +54,7 @@ impl Corrections {
         self.entries.iter().map(|entry| Located { value: &entry.label, span: entry.span })
     }
 
-    /// The DSECTs that its entries point to.
+    /// The DSECTs and groups that its entries point to.
     pub fn targets(&self) -> impl Iterator<Item = &Located<Label>> {
         self.entries
             .iter()

@@ -223,10 +223,10 @@ pub(super) struct Records {
     /// Listings or assembler source, or folders of them
     #[arg(required = true, value_name = "INPUT")]
     pub(super) inputs: Vec<PathBuf>,
-    /// The records: a file, or - for standard input
-    #[arg(long, value_name = "FILE")]
-    pub(super) data: PathBuf,
-    /// The folder to write to
+    /// The records: a file, which may be gzipped, or - for standard input. Can be repeated
+    #[arg(long, value_name = "FILE", required = true)]
+    pub(super) data: Vec<PathBuf>,
+    /// The folder to write to, or - to print one table
     #[arg(long, value_name = "DIR")]
     pub(super) out: PathBuf,
     /// How the records are parted [default: from the data, where that is certain]
@@ -235,6 +235,18 @@ pub(super) struct Records {
     /// The length of fixed records [default: the layout's size]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=0xFF_FFFF).try_map(NonZeroU32::try_from))]
     pub(super) length: Option<NonZeroU32>,
+    /// With descriptor words, take none of them for that of a block
+    #[arg(long)]
+    pub(super) no_blocks: bool,
+    /// Layouts start this many bytes into a record, as 4 if they lack the descriptor word
+    #[arg(long, value_name = "N", default_value = "0")]
+    pub(super) start: u32,
+    /// After damage, go on at the next good record, and exit 1
+    #[arg(long)]
+    pub(super) resync: bool,
+    /// On /dev/monreader, which never ends, stop after this many data sets
+    #[arg(long, value_name = "N")]
+    pub(super) data_sets: Option<NonZeroU64>,
     /// How to write the tables
     #[arg(long, default_value = "csv")]
     pub(super) format: TableFormat,
@@ -244,6 +256,18 @@ pub(super) struct Records {
     /// Write only these labels
     #[arg(long, value_name = "LABEL", value_delimiter = ',')]
     pub(super) field: Vec<String>,
+    /// Put these fields of a record or part into the tables of the parts below it
+    #[arg(long, value_name = "LABEL", value_delimiter = ',')]
+    pub(super) carry: Vec<String>,
+    /// Add the column `file` even for one --data
+    #[arg(long)]
+    pub(super) file_column: bool,
+    /// Read EBCDIC text in this code page [default: from the corrections or set.toml, or 037]
+    #[arg(long, value_name = "PAGE", value_parser = code_page())]
+    pub(super) code_page: Option<CodePage>,
+    /// Start CSV with the mark by which Excel knows UTF-8
+    #[arg(long)]
+    pub(super) excel: bool,
     /// In CSV, put no apostrophe before text that a spreadsheet would run as a formula
     #[arg(long)]
     pub(super) raw_text: bool,

@@ -6,7 +6,7 @@ use dsect_dump::decode::{self, Decoder, Remarks, Request, Start};
 use dsect_dump::dump::Fault;
 use dsect_dump::storage::Failure;
 use dsect_dump::{Look, Strings};
-use dsect_ir::{Code, CodePage, text};
+use dsect_ir::{Code, text};
 use dsect_values::lookup::{NotFound, find_block};
 use dsect_values::pointer::AddressBits;
 use dsect_values::value::Manner;
@@ -27,19 +27,19 @@ pub(super) fn run(
         .load(&[&arguments.input])?;
     console.warnings(set.warnings().with_code(Code::OrphanCorrections));
     console.warnings(set.warnings().with_code(Code::MemberFails));
-    let fields = set
-        .pages
-        .iter_mut()
-        .flat_map(|page| &mut page.blocks)
-        .flat_map(|block| block.fields.iter_mut().chain(&mut block.equated));
-    for field in fields.filter(|field| field.code_page != CodePage::Ascii) {
-        field.code_page = arguments.code_page.unwrap_or(field.code_page);
+    if let Some(code_page) = arguments.code_page {
+        set.pages.iter_mut().for_each(|page| page.recode(code_page));
     }
     let refuse = |NotFound(message)| Error::refused(message);
     let (page, block) = find_block(&set.pages, &arguments.block).map_err(refuse)?;
     // The warnings of other pages say nothing about these bytes.
     for warning in page.warnings.iter().filter(|warning| warning.accepted.is_none()) {
         console.warnings(format_args!("warning[{}]: {}\n", warning.code, warning.message));
+    }
+    for stanza in block.stanzas() {
+        console.warnings(format_args!(
+            "warning: {stanza} is shown at its listed offset, and each record says for itself where its entries are: `dsect records` follows a [part.{stanza}]\n"
+        ));
     }
     let format = match arguments.format {
         Format::Text => decode::Format::Text(Look {

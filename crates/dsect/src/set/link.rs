@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use dsect_emit::Target;
+use dsect_ir::outline::Outline;
 use dsect_ir::{Code, Diagnostic, Label, Page, text};
 use dsect_meaning::Corrections;
 use dsect_meaning::keys::Located;
@@ -145,6 +146,7 @@ impl Linker<'_> {
     ) -> Vec<Diagnostic> {
         pointed.extend(self.shared().flat_map(Corrections::targets).cloned());
         let mut misfits = lost_targets(pages, &pointed, is_whole);
+        misfits.extend(Outline::of(pages).faults);
         misfits.extend(unused(
             pages,
             self.shared().filter(|_| is_whole).flat_map(Corrections::labels),

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use dsect_ir::Label;
+use dsect_ir::{Label, Page};
 use rayon::prelude::*;
 
 use super::census::Fate;
@@ -73,14 +73,16 @@ fn has(gathered: &Gathered<'_>, name: &Label) -> bool {
     pages.any(|page| page.name == *name || page.blocks.iter().any(|block| block.label == *name))
 }
 
-/// The DSECTs that corrections lead to, and that are not there yet.
+/// The DSECTs and labels that corrections lead to, and that are not there yet.
 fn leads(gathered: &Gathered<'_>) -> Vec<Label> {
     let blocks = gathered.iter().flat_map(|(_, loaded)| &loaded.page).flat_map(|page| &page.blocks);
     let leads = blocks.flat_map(|block| {
         let pointed = block.fields.iter().filter_map(|field| field.points_to.as_ref());
-        pointed.chain(block.parts.iter().map(|part| &part.dsect))
+        pointed.chain(block.parts.iter().map(|part| &part.dsect)).chain(block.other_labels())
     });
-    leads.filter(|name| !has(gathered, name)).cloned().collect()
+    let pages = || gathered.iter().flat_map(|(_, loaded)| &loaded.page);
+    let is_defined = |name: &Label| pages().flat_map(Page::symbols).any(|(label, _)| label == name);
+    leads.filter(|name| !has(gathered, name) && !is_defined(name)).cloned().collect()
 }
 
 /// Whether a member has one of the names, or a line that defines it. One that cannot be read may.

@@ -3,7 +3,8 @@
 use std::collections::HashSet;
 
 use dsect_emit::Package;
-use dsect_ir::{Code, Diagnostic, Label, Page, unknown_label};
+use dsect_ir::outline::Area;
+use dsect_ir::{Code, Diagnostic, Label, Page, Span, unknown_label};
 use dsect_meaning::keys::Located;
 
 /// The most features that Cargo's public registry takes in a crate.
@@ -27,6 +28,11 @@ pub(super) fn lost_targets(
     is_whole: bool,
 ) -> Vec<Diagnostic> {
     let blocks = || pages.iter().flat_map(|page| &page.blocks).map(|block| &block.label);
+    let parts = pages.iter().flat_map(|page| page.blocks.iter().map(move |block| (page, block)));
+    let groups = parts.flat_map(|(page, block)| {
+        block.parts.iter().filter(move |part| Area::find(pages, page, &part.dsect).is_some())
+    });
+    let found: Vec<Span> = groups.map(|part| part.origin.0).collect();
     let known: HashSet<&Label> = blocks().filter(|_| !targets.is_empty()).collect();
     let fault = |Located { value: label, span }: &Located<Label>| {
         if is_whole {
@@ -39,7 +45,9 @@ pub(super) fn lost_targets(
             .at(*span, "this leads nowhere")
             .help("give the folder as INPUT")
     };
-    targets.iter().filter(|target| !known.contains(&target.value)).map(fault).collect()
+    let is_lost =
+        |target: &&Located<Label>| !known.contains(&target.value) && !found.contains(&target.span);
+    targets.iter().filter(is_lost).map(fault).collect()
 }
 
 /// The entries of `set.toml` that correct nothing.

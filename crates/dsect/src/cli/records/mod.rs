@@ -1,25 +1,28 @@
 //! `dsect records`
 
 mod convert;
+mod file;
+mod folder;
 mod format;
 mod sink;
 
-use std::num::NonZeroU32;
+use std::collections::HashSet;
+use std::fs;
+use std::path::Path;
 
 use dsect_ir::{Code, text};
-use dsect_records::{Dialect, Stop, Tables, Tally, open, recognise};
-use dsect_values::Damage;
+use dsect_records::{Choices, Tables, Tally};
 use dsect_values::lookup::NotFound;
 use dsect_values::value::Manner;
 
+use self::file::Reader;
+use self::folder::Folder;
 use self::format::Format;
 use self::sink::Sink;
-use super::arguments::{FramingName, Records, TableFormat};
+use super::arguments::Records;
 use super::console::Console;
-use super::data;
 use super::status::Status;
 use crate::error::Error;
-use crate::records::{Framing, refused};
 use crate::set::{Loader, Wanted};
 
 pub(super) fn run(
@@ -27,111 +30,102 @@ pub(super) fn run(
     loader: Loader<'_>,
     console: &Console,
 ) -> Result<Status, Error> {
-    let set = Loader { targets: Some(&[]), wanted: Wanted::Records(&arguments.record), ..loader }
-        .load(&arguments.inputs)?;
+    let is_piped = arguments.out == Path::new("-");
+    let (tables, size) = (tables(arguments, is_piped, loader, console)?, size(arguments)?);
+    let format = Format::of(arguments).map_err(Error::refused)?;
+    let folder =
+        || Folder::new(&arguments.out, tables.names(), format.ending(), arguments.overwrite);
+    let mut sink = Sink::new(&tables, format, (!is_piped).then(folder).transpose()?);
+    let reader = Reader { arguments, tables: &tables, format, console, size, done: 0.into() };
+    let outcomes = arguments.data.iter().map(|path| reader.read(path, &mut sink));
+    let mut outcomes = outcomes.collect::<Result<Vec<_>, _>>()?;
+    let (mut all, mut framings) = (Tally::default(), Vec::new());
+    for outcome in &mut outcomes {
+        all.add(std::mem::take(&mut outcome.tally));
+        let framing = outcome.framing.to_string();
+        framings.extend(Some(framing).filter(|one| !framings.contains(one)));
+    }
+    let kept = sink.earlier().filter(|_| !all.has_rows()).map(text::path);
+    if all.has_rows() {
+        sink.finish()?;
+    } else if !is_piped {
+        fs::create_dir_all(&arguments.out).map_err(Error::io("create", &arguments.out))?;
+    }
+    console.reach(size, size);
+    let summary = format!(
+        "{}{:>10}  in all, framed as {}\n",
+        all.summary(&tables),
+        all.records,
+        framings.join(" and ")
+    );
+    if is_piped {
+        console.warnings(summary)
+    } else {
+        console.status(summary)?
+    }
+    match &kept {
+        _ if all.has_rows() => {}
+        Some(table) => console.diagnostic(format_args!(
+            "error: no record matched a layout or gave a row, so {table} and the other tables are still those of an earlier run\n"
+        )),
+        None => console.diagnostic("warning: no record matched a layout or gave a row, so there is no table\n"),
+    }
+    for outcome in &outcomes {
+        console.warnings(&outcome.warnings);
+        console.diagnostic(&outcome.diagnostics);
+    }
+    Ok(Status::finding_if(kept.is_some() || outcomes.iter().any(|outcome| outcome.is_damaged)))
+}
+
+fn tables(
+    arguments: &Records,
+    is_piped: bool,
+    loader: Loader<'_>,
+    console: &Console,
+) -> Result<Tables, Error> {
+    let loader =
+        Loader { targets: Some(&[]), wanted: Wanted::Records(&arguments.record), ..loader };
+    let mut set = loader.load(&arguments.inputs)?;
     console.warnings(set.warnings().with_code(Code::OrphanCorrections));
     console.warnings(set.warnings().with_code(Code::MemberFails));
-    let manner = if arguments.readable { Manner::Readable } else { Manner::Plain };
-    let tables = Tables::new(&set.pages, &arguments.record, &arguments.field, manner)
-        .map_err(|NotFound(message)| Error::refused(message))?;
-    let given = framing(arguments, &tables).map_err(Error::refused)?;
-    let (name, file) = data::open(&arguments.data)?;
-    let size = file.metadata().map_or(0, |metadata| metadata.len());
-    let choose = |head: &[u8]| match given {
-        Some(framing) => Some(framing.for_data(head)),
-        None => recognise(head, tables.is_monitor()),
-    };
-    let mut framer = open(file, choose).map_err(refused(name))?;
-    let format = match arguments.format {
-        TableFormat::Csv if arguments.raw_text => Format::Lines(Dialect::RawCsv),
-        TableFormat::Csv => Format::Lines(Dialect::Csv),
-        TableFormat::Jsonl if arguments.wide_strings => Format::Lines(Dialect::WideJsonLines),
-        TableFormat::Jsonl => Format::Lines(Dialect::JsonLines),
-        #[cfg(feature = "parquet")]
-        TableFormat::Parquet => Format::Parquet,
-    };
-    let mut sink = Sink::new(&arguments.out, &tables, format, arguments.overwrite)?;
-    let (tally, stop) =
-        convert::run(&mut framer, &tables, format, &mut sink, &|done| console.reach(done, size))?;
-    let stop = match stop {
-        Some(Stop::Io(cause)) => return Err(Error::io("read", name)(cause)),
-        Some(Stop::CutOff(damage) | Stop::Damaged(damage)) => Some(damage),
-        None => None,
-    };
-    sink.finish()?;
-    console.reach(size, size);
-    console.status(format_args!(
-        "{}{:>10}  in all, framed as {}\n",
-        summary(&tables, &tally),
-        tally.records,
-        framer.framing()
-    ))?;
-    if tally.records > 0 && tally.rows.iter().all(|[rows, ..]| *rows == 0) {
-        console.warnings("warning: no record gave a row, so there is no table\n");
+    if let Some(code_page) = arguments.code_page {
+        set.pages.iter_mut().for_each(|page| page.recode(code_page));
     }
-    let shown =
-        if matches!(format, Format::Lines(_)) { "written as bytes" } else { "written as null" };
-    console.warnings(tally.invalid.warnings(&text::path(name), shown));
-    let report = |damage: &Damage| {
-        console.diagnostic(format_args!("error: {}: {damage}\n", text::path(name)))
+    let choices = Choices {
+        records: &arguments.record,
+        omits_parts: is_piped,
+        fields: &arguments.field,
+        carried: &arguments.carry,
+        start: arguments.start as usize,
+        names_file: arguments.data.len() > 1 || arguments.file_column,
+        manner: if arguments.readable { Manner::Readable } else { Manner::Plain },
     };
-    tally.faults.iter().for_each(report);
-    if tally.fault_count > tally.faults.len() as u64 {
-        console.diagnostic(format_args!(
-            "error: in all, {} parts do not fit their record, and are left out\n",
-            tally.fault_count
-        ));
+    let tables =
+        Tables::new(&set.pages, choices).map_err(|NotFound(message)| Error::refused(message))?;
+    if is_piped && tables.names().count() > 1 {
+        let names: Vec<&str> = tables.names().map(|name| name.as_str()).collect();
+        return Err(Error::refused(format!(
+            "--out - takes one table: choose one of {} with --record",
+            names.join(", ")
+        )));
     }
-    if let Some(damage) = &stop {
-        report(damage);
-        console.diagnostic("note: any records before that are in the tables\n");
-        if given == Some(Framing::Monitor) && tally.has_end_of_frame() {
-            console.diagnostic(
-                "help: the data has frames (D1 R13), as the framings monreader and monwrite do\n",
-            );
-        }
-    }
-    Ok(Status::finding_if(stop.is_some() || tally.fault_count > 0))
+    Ok(tables)
 }
 
-/// The framing that the options give.
-fn framing(arguments: &Records, tables: &Tables) -> Result<Option<Framing>, &'static str> {
-    Ok(Some(match (arguments.framing, arguments.length) {
-        (None, None) => return Ok(None),
-        (Some(FramingName::Fixed) | None, Some(length)) => Framing::Fixed(length),
-        (Some(_), Some(_)) => return Err("--length goes with --framing fixed"),
-        (Some(FramingName::Monitor), _) => Framing::Monitor,
-        (Some(FramingName::Monreader), _) => Framing::Monreader,
-        (Some(FramingName::Monwrite), _) => Framing::Monwrite,
-        (Some(FramingName::Rdw), _) => Framing::Rdw,
-        (Some(FramingName::Bdw), _) => Framing::Bdw,
-        (Some(FramingName::Fixed), _) => {
-            let size = tables.record_size().and_then(|size| NonZeroU32::new(size.try_into().ok()?));
-            Framing::Fixed(size.ok_or(
-                "the layouts do not have one size: give the records' length with --length",
-            )?)
+/// The bytes of all the files, or 0 if one is a pipe. A missing file is found before any is read.
+fn size(arguments: &Records) -> Result<u64, Error> {
+    let (mut seen, mut size) = (HashSet::new(), Some(0));
+    for path in &arguments.data {
+        let is_stdin = path == Path::new("-");
+        let metadata =
+            (!is_stdin).then(|| path.metadata().map_err(Error::io("read", path))).transpose()?;
+        if !seen.insert(path.canonicalize().unwrap_or_else(|_| path.clone())) {
+            return Err(Error::refused(format!(
+                "--data names {} twice, which would double its rows",
+                text::path(path)
+            )));
         }
-    }))
-}
-
-fn summary(tables: &Tables, tally: &Tally) -> String {
-    let mut lines = Vec::new();
-    for (name, &[rows, shorter, longer]) in
-        tables.names().zip(&tally.rows).filter(|(_, counts)| counts[0] > 0)
-    {
-        let remarks =
-            [(shorter, "shorter"), (longer, "longer")].into_iter().filter(|(count, _)| *count > 0);
-        let remarks: String =
-            remarks.map(|(count, how)| format!(", {count} {how} than the layout")).collect();
-        lines.push(format!("{rows:>10}  {name}{remarks}\n"));
+        size = size.zip(metadata.filter(fs::Metadata::is_file)).map(|(sum, file)| sum + file.len());
     }
-    let mut unmatched: Vec<_> = tally.unmatched.iter().collect();
-    unmatched.sort();
-    for (key, count) in unmatched {
-        lines.push(format!(
-            "{count:>10}  {}no layout matches\n",
-            key.map(|key| format!("{key}: ")).unwrap_or_default()
-        ));
-    }
-    lines.concat()
+    Ok(size.unwrap_or(0))
 }

@@ -2,9 +2,12 @@
 
 use std::io::Read;
 
-use crate::frame::{Batch, Stop, Stream, cut_off, damaged};
+use super::frame::{Batch, Stop, cut_off, damaged};
+use super::stream::Stream;
 
 const WORD: usize = 4;
+/// The first byte of a null segment.
+const NULL: u8 = 0x80;
 /// Without a limit, a stream of middle segments would fill the memory.
 const MAX_SPANNED: usize = 1 << 24;
 
@@ -33,6 +36,21 @@ fn block_length(word: [u8; WORD]) -> Option<usize> {
     (length >= 2 * WORD).then_some(length)
 }
 
+/// A null segment, which fills what is left of a block.
+fn is_null(rest: &[u8]) -> bool {
+    matches!(rest, [NULL, zeros @ ..] if zeros.iter().all(|&byte| byte == 0))
+}
+
+/// A quick test of whether a record, or a block, could start with `bytes`.
+pub(super) fn may_start(bytes: &[u8], is_blocked: bool) -> bool {
+    let first = |bytes: &[u8]| descriptor(*bytes.first_chunk()?);
+    if !is_blocked {
+        return matches!(first(bytes), Some((_, Segment::Whole | Segment::First)));
+    }
+    let block = || bytes.get(..block_length(*bytes.first_chunk()?)?);
+    block().is_some_and(|block| first(&block[WORD..]).is_some() && self::is_blocked(block))
+}
+
 /// Whether `head` is blocks, which their records fill exactly. A record may look like one by chance,
 /// and a block may be damaged, so the majority decides. A tie ends in an error, and never in wrong rows.
 pub(crate) fn is_blocked(mut head: &[u8]) -> bool {
@@ -46,7 +64,7 @@ pub(crate) fn is_blocked(mut head: &[u8]) -> bool {
         {
             records = next;
         }
-        *(if records.is_empty() { &mut filled } else { &mut others }) += 1;
+        *(if records.is_empty() || is_null(records) { &mut filled } else { &mut others }) += 1;
         head = rest;
     }
     filled >= others.max(1)
@@ -54,52 +72,62 @@ pub(crate) fn is_blocked(mut head: &[u8]) -> bool {
 
 /// Adds the next record to `batch`, and returns its place. A spanned one gets one descriptor word.
 pub(crate) fn record(
-    stream: &mut Stream<impl Read>,
+    stream: &mut Stream<'_, impl Read>,
     batch: &mut Batch,
     mut block_end: Option<&mut u64>,
 ) -> Result<Option<u64>, Stop> {
-    let (start, mut first, mut word) = (batch.bytes.len(), None, [0; WORD]);
+    let (start, mut first) = (batch.bytes.len(), None);
     let ends = |first: Option<u64>| {
         first.map_or(Ok(None), |first| Err(cut_off(first, "this spanned record")))
     };
     loop {
-        let mut offset = stream.position;
-        if let Some(end) = block_end.as_deref_mut().filter(|end| **end == offset) {
-            if !stream.read(&mut word, offset, "a block descriptor word")? {
-                return ends(first);
+        if let Some(end) = block_end.as_deref_mut() {
+            let left = usize::try_from(*end - stream.position).unwrap_or(usize::MAX);
+            if left > 0 && stream.peek(1) == [NULL] && left <= MAX_SPANNED {
+                let rest = stream.peek(left);
+                let count = if is_null(rest) { rest.len() } else { 0 };
+                stream.advance(count);
             }
-            *end += block_length(word)
-                .ok_or_else(|| damaged(offset, "this is no block descriptor word"))?
-                as u64;
-            offset = stream.position;
+            if *end == stream.position {
+                let Some(word) = stream.word("a block descriptor word")? else {
+                    return ends(first);
+                };
+                *end += block_length(word)
+                    .ok_or_else(|| damaged(stream.position, "this is no block descriptor word"))?
+                    as u64;
+                stream.advance(WORD);
+                continue;
+            }
         }
-        if !stream.read(&mut word, offset, "a record descriptor word")? {
+        let offset = stream.position;
+        let Some(word) = stream.word("a record descriptor word")? else {
             return if block_end.is_some() { Err(cut_off(offset, "a block")) } else { ends(first) };
-        }
+        };
         let (length, segment) = descriptor(word).ok_or_else(|| {
             let word = u32::from_be_bytes(word);
-            damaged(
-                offset,
-                format!(
-                    "X'{word:08X}' is no record descriptor word: a transfer may have dropped them"
-                ),
-            )
+            let help = if offset == 0 {
+                [": ", super::transfer::NO_DESCRIPTORS].concat()
+            } else {
+                String::new()
+            };
+            damaged(offset, format!("X'{word:08X}' is no record descriptor word{help}"))
         })?;
         if block_end.as_deref().is_some_and(|&end| offset + length as u64 > end) {
             return Err(damaged(offset, "this record runs past the end of its block"));
         }
-        match (segment, first) {
-            (Segment::Whole | Segment::First, None) => batch.bytes.extend_from_slice(&word),
+        let skipped = match (segment, first) {
+            (Segment::Whole | Segment::First, None) => 0,
             (Segment::Last | Segment::Middle, Some(_)) => {
-                batch.joints.push((batch.bytes.len(), stream.position))
+                batch.joints.push((batch.bytes.len(), offset + WORD as u64));
+                WORD
             }
             (_, None) => return Err(damaged(offset, "this segment continues no record")),
             (_, Some(first)) => {
                 return Err(damaged(first, "this spanned record has no last segment"));
             }
-        }
+        };
         let first = *first.get_or_insert(offset);
-        stream.append(&mut batch.bytes, length - WORD, first)?;
+        stream.append(&mut batch.bytes, skipped, length, first)?;
         let total = batch.bytes.len() - start;
         match segment {
             Segment::Whole => return Ok(Some(first)),

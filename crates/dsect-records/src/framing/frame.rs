@@ -1,7 +1,7 @@
-//! What every framing works with: the stream, a batch of records, and why reading stops.
+//! What every framing works with: a batch of records, and why reading stops.
 
 use std::fmt;
-use std::io::{self, Read};
+use std::io;
 use std::num::NonZeroU32;
 use std::ops::Range;
 
@@ -64,60 +64,12 @@ pub(crate) struct Frame {
     pub(crate) range: Range<usize>,
 }
 
-/// A stream, and how far it has been read.
-pub(crate) struct Stream<R> {
-    pub(crate) reader: R,
-    pub(crate) position: u64,
-}
-
 pub(crate) fn damaged(offset: u64, cause: impl Into<String>) -> Stop {
     Stop::Damaged(Damage { offset, cause: cause.into() })
 }
 
 pub(crate) fn cut_off(offset: u64, what: &str) -> Stop {
     Stop::CutOff(Damage { offset, cause: format!("the data ends inside {what}") })
-}
-
-impl<R: Read> Stream<R> {
-    /// Fills `buffer` with `what`, which began at `start`. Returns false if the data ends right there.
-    pub(crate) fn read(&mut self, buffer: &mut [u8], start: u64, what: &str) -> Result<bool, Stop> {
-        let mut filled = 0;
-        while filled < buffer.len() {
-            match self.reader.read(&mut buffer[filled..]) {
-                Ok(0) if self.position == start => return Ok(false),
-                Ok(0) => return Err(cut_off(start, what)),
-                Ok(count) => {
-                    (filled, self.position) = (filled + count, self.position + count as u64)
-                }
-                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-                Err(error) => return Err(Stop::Io(error)),
-            }
-        }
-        Ok(true)
-    }
-
-    /// Adds `count` bytes of the record at `start` to `bytes`.
-    pub(crate) fn append(
-        &mut self,
-        bytes: &mut Vec<u8>,
-        count: usize,
-        start: u64,
-    ) -> Result<bool, Stop> {
-        let old = bytes.len();
-        bytes.resize(old + count, 0);
-        self.read(&mut bytes[old..], start, "this record")
-    }
-
-    pub(crate) fn skip(&mut self, count: u64) -> Result<(), Stop> {
-        let start = self.position;
-        self.position +=
-            io::copy(&mut self.reader.by_ref().take(count), &mut io::sink()).map_err(Stop::Io)?;
-        if self.position - start < count {
-            Err(cut_off(start, "the unused part of a frame"))
-        } else {
-            Ok(())
-        }
-    }
 }
 
 impl Batch {

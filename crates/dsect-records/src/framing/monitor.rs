@@ -6,7 +6,8 @@ use std::io::Read;
 use dsect_ir::{MONITOR_HEADER, MonitorKey};
 use dsect_values::Header;
 
-use crate::frame::{Framing, Stop, Stream, cut_off, damaged};
+use super::frame::{Framing, Stop, cut_off, damaged};
+use super::stream::Stream;
 
 const HEADER: usize = MONITOR_HEADER.0 as usize;
 const FRAME: u64 = 4096;
@@ -17,16 +18,13 @@ pub(crate) const END_OF_FRAME: MonitorKey = MonitorKey { domain: 1, record: 13 }
 
 /// Adds the next record to `bytes`, and returns its place.
 pub(crate) fn record(
-    stream: &mut Stream<impl Read>,
+    stream: &mut Stream<'_, impl Read>,
     bytes: &mut Vec<u8>,
 ) -> Result<Option<(u64, Header)>, Stop> {
-    let (offset, mut start) = (stream.position, [0; HEADER]);
-    if !stream.read(&mut start, offset, "this record")? {
-        return Ok(None);
-    }
+    let offset = stream.position;
+    let Some(start) = stream.word::<HEADER>("this record")? else { return Ok(None) };
     let header = Header::parse(&start).map_err(|cause| damaged(offset, cause))?;
-    bytes.extend_from_slice(&start);
-    stream.append(bytes, header.length - HEADER, offset)?;
+    stream.append(bytes, 0, header.length, offset)?;
     Ok(Some((offset, header)))
 }
 
@@ -56,10 +54,20 @@ fn element(bytes: &[u8], offset: u64) -> Result<Set, Stop> {
     Ok(Set { next, end: last + 1 })
 }
 
+/// A quick test of whether reading could start with `bytes`, which are at `position`.
+pub(super) fn may_start(bytes: &[u8], position: u64, framing: Framing) -> bool {
+    match (framing, bytes) {
+        (Framing::Monwrite, _) => position.is_multiple_of(FRAME),
+        (Framing::Monreader, _) => matches!(bytes.get(ELEMENT..), Some([_, _, 0, 0, ..])),
+        (_, [high, low, 0, 0, ..]) => usize::from(u16::from_be_bytes([*high, *low])) >= HEADER,
+        _ => false,
+    }
+}
+
 impl Sets {
     pub(crate) fn record(
         &mut self,
-        stream: &mut Stream<impl Read>,
+        stream: &mut Stream<'_, impl Read>,
         bytes: &mut Vec<u8>,
         framing: Framing,
     ) -> Result<Option<u64>, Stop> {
@@ -93,13 +101,13 @@ impl Sets {
     }
 
     /// Goes on to the next record set, if there is one.
-    fn open(&mut self, stream: &mut Stream<impl Read>, framing: Framing) -> Result<bool, Stop> {
+    fn open(&mut self, stream: &mut Stream<'_, impl Read>, framing: Framing) -> Result<bool, Stop> {
         if framing == Framing::Monreader {
-            let (offset, mut bytes) = (stream.position, [0; ELEMENT]);
-            if !stream.read(&mut bytes, offset, "a monitor control element")? {
+            let Some(bytes) = stream.word::<ELEMENT>("a monitor control element")? else {
                 return Ok(false);
-            }
-            self.current = element(&bytes, offset)?;
+            };
+            self.current = element(&bytes, stream.position)?;
+            stream.advance(ELEMENT);
             return Ok(true);
         }
         stream.skip(stream.position.next_multiple_of(FRAME) - stream.position)?;
@@ -108,10 +116,9 @@ impl Sets {
                 self.current = set;
                 return stream.skip(set.next % FRAME).map(|()| true);
             }
-            let (offset, mut control) = (stream.position, [0; 4096]);
-            if !stream.read(&mut control, offset, "a control record")? {
-                return Ok(false);
-            }
+            let offset = stream.position;
+            let Some(control) = stream.word::<4096>("a control record")? else { return Ok(false) };
+            stream.advance(control.len());
             let slots = control[FIRST_ELEMENT..]
                 .chunks_exact(ELEMENT)
                 .zip((offset + FIRST_ELEMENT as u64..).step_by(ELEMENT));
