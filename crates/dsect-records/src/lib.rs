@@ -12,6 +12,7 @@ mod owned;
 #[cfg(feature = "parquet")]
 pub mod parquet;
 mod rows;
+mod stretch;
 mod tables;
 mod tally;
 mod word;

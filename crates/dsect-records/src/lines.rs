@@ -9,42 +9,19 @@ use dsect_values::value::Value;
 
 use crate::columns::{Column, Source};
 use crate::rows::TableRow;
+use crate::stretch::Line;
 use crate::tables::Tables;
-use crate::word::{self, Scratch, Word};
-
-/// Some columns that follow each other: numbers that have a short way, or one other column.
-pub(crate) struct Stretch {
-    first: usize,
-    words: Vec<Word>,
-}
-
-pub(crate) fn stretches(columns: &[Column]) -> Vec<Stretch> {
-    let mut all: Vec<Stretch> = Vec::new();
-    for (first, column) in columns.iter().enumerate() {
-        let word = match column.source {
-            Source::Fixed(cell) if column.names.is_none() => Word::of_number(cell),
-            _ => None,
-        };
-        match (word, all.last_mut()) {
-            (Some(word), Some(last)) if (1..word::RUN).contains(&last.words.len()) => {
-                last.words.push(word)
-            }
-            _ => all.push(Stretch { first, words: word.into_iter().collect() }),
-        }
-    }
-    all
-}
 
 /// Writes rows.
 pub struct Printer {
     dialect: Dialect,
-    scratch: Scratch,
+    line: Line,
 }
 
 impl Printer {
     /// One that has written nothing.
     pub fn new(dialect: Dialect) -> Self {
-        Self { dialect, scratch: [0; _] }
+        Self { dialect, line: Line::new() }
     }
 
     /// Adds a row to `out`.
@@ -58,17 +35,14 @@ impl Printer {
             dialect.key("record", out);
             decimal(record, out);
         }
-        for Stretch { first, words } in &table.stretches {
-            let is_short = !dialect.is_json() && !words.is_empty();
-            let done = if is_short {
-                word::write_run(words, row.bytes, &mut self.scratch, out)
-            } else {
-                0
-            };
-            for column in &table.columns[first + done..first + words.len().max(1)] {
-                dialect.cell(column, row.bytes, out);
+        for stretch in &table.stretches {
+            if dialect.is_json() || self.line.write(stretch, row.bytes, out).is_none() {
+                self.line.flush(out);
+                let columns = &table.columns[stretch.columns.clone()];
+                columns.iter().for_each(|column| dialect.cell(column, row.bytes, out));
             }
         }
+        self.line.flush(out);
         for carried in &table.carried {
             dialect.cell(&carried.column, row.carried(carried), out);
         }
@@ -182,22 +156,11 @@ impl Dialect {
     }
 
     fn text(self, bytes: &[u8], code_page: CodePage, out: &mut Vec<u8>) {
-        let (table, words, start) = (code_page.table(), trimmed(bytes, code_page), out.len());
-        // Most text needs no quotes and no escapes.
-        let mut all = 0xFF;
-        self.string(out, |out| {
-            out.extend(words.iter().map(|&byte| {
-                let plain = PLAIN.get(table[usize::from(byte)] as usize).copied().unwrap_or(0);
-                all &= plain;
-                plain & 0x7F
-            }));
-        });
-        let first = words.first().map(|&byte| table[usize::from(byte)]);
-        if all >= 0x80 && !matches!(first, Some(' ' | '=' | '+' | '-' | '@')) {
-            return;
-        }
-        out.truncate(start);
+        let (table, words) = (code_page.table(), trimmed(bytes, code_page));
         let characters = words.iter().map(|&byte| table[usize::from(byte)]);
+        if characters.clone().all(|one| one.is_ascii_alphanumeric()) {
+            return self.string(out, |out| out.extend(characters.map(|one| one as u8)));
+        }
         if is_binary(characters.clone()) {
             return self.string(out, |out| literal(bytes, out));
         }
@@ -225,18 +188,6 @@ impl Dialect {
         out.extend(quote);
     }
 }
-
-/// For each ASCII character that every dialect writes as it is: itself, with the top bit on.
-static PLAIN: [u8; 128] = {
-    let (mut table, mut byte) = ([0; 128], b' ');
-    while byte < 0x7F {
-        if !matches!(byte, b',' | b';' | b'"' | b'\'' | b'\\') {
-            table[byte as usize] = byte | 0x80;
-        }
-        byte += 1;
-    }
-    table
-};
 
 /// Text without its trailing blanks.
 pub(crate) fn trimmed(bytes: &[u8], code_page: CodePage) -> &[u8] {

@@ -8,7 +8,7 @@ use dsect_values::value::Manner;
 use rustc_hash::FxHashMap;
 
 use crate::columns::{self, Carried, Column, Source};
-use crate::lines::{self, Stretch};
+use crate::stretch::Stretch;
 
 /// How many fields tell apart the records that no layout matches.
 pub(crate) const MAX_TELLING: usize = 3;
@@ -220,7 +220,7 @@ impl Tables {
                     .iter()
                     .any(|other| other.is_part && other.parts.contains(&index)),
                 carried: Vec::new(),
-                stretches: lines::stretches(&columns),
+                stretches: Stretch::all(&columns),
                 fallible: (0..columns.len()).filter(|&index| can_fail(&columns[index])).collect(),
                 columns,
                 size: self.kinds[index].size,

@@ -14,8 +14,14 @@ pub fn pair(byte: u8) -> [u8; 2] {
 pub fn hex(bytes: &[u8], out: &mut Vec<u8>) {
     let start = out.len();
     out.resize(start + 2 * bytes.len(), 0);
+    hex_into(bytes, &mut out[start..]);
+}
+
+/// `out` has room for two digits a byte.
+#[inline]
+pub fn hex_into(bytes: &[u8], out: &mut [u8]) {
     let digit = |half: u8| half + if half < 10 { b'0' } else { b'A' - 10 };
-    for (digits, byte) in out[start..].as_chunks_mut().0.iter_mut().zip(bytes) {
+    for (digits, byte) in out.as_chunks_mut().0.iter_mut().zip(bytes) {
         *digits = [digit(byte >> 4), digit(byte & 15)];
     }
 }

@@ -12,6 +12,8 @@ use crate::tools::Result;
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Cost {
     pub(crate) time: Duration,
+    /// What all its threads and processes used, in the program and in the kernel.
+    pub(crate) cpu: Duration,
     /// The peak resident size of the largest process, in bytes.
     pub(crate) memory: u64,
 }
@@ -28,7 +30,7 @@ pub(crate) fn run_once(command: &mut Command) -> Result<Cost> {
     if !used.status.success() {
         return Err(format!("{command:?} failed: see {}", log.display()).into());
     }
-    Ok(Cost { time, memory: used.rusage.maxrss })
+    Ok(Cost { time, cpu: used.rusage.utime + used.rusage.stime, memory: used.rusage.maxrss })
 }
 
 /// The median cost of each job. They take turns, so that a drift in the machine's speed hits all.
@@ -40,8 +42,11 @@ pub(crate) fn medians(runs: u16, jobs: &[Job<'_>]) -> Result<Vec<Cost>> {
         }
     }
     let median = |mut costs: Vec<Cost>| {
+        costs.sort_by_key(|cost| cost.cpu);
+        let cpu = costs[costs.len() / 2].cpu;
         costs.sort_by_key(|cost| cost.time);
         Cost {
+            cpu,
             time: costs[costs.len() / 2].time,
             memory: costs.iter().map(|cost| cost.memory).max().unwrap_or(0),
         }
@@ -52,7 +57,11 @@ pub(crate) fn medians(runs: u16, jobs: &[Job<'_>]) -> Result<Vec<Cost>> {
 impl Cost {
     /// This and then `next`.
     pub(crate) fn then(self, next: Self) -> Self {
-        Self { time: self.time + next.time, memory: self.memory.max(next.memory) }
+        Self {
+            time: self.time + next.time,
+            cpu: self.cpu + next.cpu,
+            memory: self.memory.max(next.memory),
+        }
     }
 
     /// How many times as long as `other` this takes.

@@ -131,9 +131,14 @@ impl Word {
     /// None if `bytes`, which start at its base, are too few.
     #[inline]
     pub fn read(&self, bytes: &[u8]) -> Option<i64> {
-        let bytes = bytes.get(self.offset..)?.get(..self.length)?.iter();
         let push = |word: u64, &byte: &u8| word << 8 | u64::from(byte);
-        let word = if self.is_little { bytes.rev().fold(0, push) } else { bytes.fold(0, push) };
+        let word = match *bytes.get(self.offset..)?.get(..self.length)? {
+            ref bytes if self.is_little => bytes.iter().rev().fold(0, push),
+            [a] => a.into(),
+            [a, b] => u16::from_be_bytes([a, b]).into(),
+            [a, b, c, d] => u32::from_be_bytes([a, b, c, d]).into(),
+            ref bytes => bytes.iter().fold(0, push),
+        };
         let word = (word & self.mask).checked_shr(self.mask.trailing_zeros())?;
         let spare = if self.is_signed { self.mask.leading_zeros() } else { 0 };
         Some(i64::from_ne_bytes((word << spare).to_ne_bytes()) >> spare)
@@ -143,6 +148,14 @@ impl Word {
 /// Runs a program on the bytes of each [`Base`]. The result is None if they lack a field.
 #[inline]
 fn run(program: &[Step], bases: [&[u8]; 3]) -> Result<Option<i64>, Misfit> {
+    match program {
+        [] => Ok(Some(1)),
+        [Step::Load(word)] => Ok(word.read(bases[word.base as usize])),
+        _ => run_long(program, bases),
+    }
+}
+
+fn run_long(program: &[Step], bases: [&[u8]; 3]) -> Result<Option<i64>, Misfit> {
     // The last number is `top`, and those before it are in `stack`.
     let (mut stack, mut depth, mut top) = ([0; DEPTH], 0_usize, 1_i64);
     for step in program {

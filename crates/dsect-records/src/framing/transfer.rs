@@ -143,9 +143,8 @@ pub(super) fn other_length(head: &[u8], length: usize) -> Option<String> {
     let lags =
         (length / 2 + 2..longest).filter(|lag| !lag.is_multiple_of(length) && length < longest);
     let (least, best) = lags.map(|lag| (unlike(lag), lag)).min()?;
-    let multiples = (length..longest).step_by(length);
     let stands_out = |lag: usize| 2 * least < unlike(lag);
-    if !multiples.chain([best - 1, best + 1]).all(stands_out) {
+    if ![length, best - 1, best + 1].into_iter().all(stands_out) {
         return None;
     }
     let period =

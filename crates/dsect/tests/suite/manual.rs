@@ -1,6 +1,7 @@
 //! Runs the manual. Each page starts in a folder that holds a copy of the repository's data.
 //!
 //! A `console` block is commands and what they print, where a line of `...` stands for any lines.
+//! An `sql` block is followed by its answer.
 //! A block marked `file=NAME` is written there first. Rust blocks are doctests of `dsect-fixtures`.
 
 use std::fs;
@@ -21,8 +22,8 @@ fn matches(actual: &[&str], expected: &[&str]) -> bool {
     }
 }
 
-/// Returns how many commands the page has.
-fn run(page: &Path) -> usize {
+/// Returns how many commands the page has. With `has_duckdb`, its queries are run too.
+fn run(page: &Path, has_duckdb: bool) -> usize {
     let sandbox = Sandbox::new();
     let mut copy = sandbox.command("cp", "-R");
     Run::of(
@@ -36,8 +37,18 @@ fn run(page: &Path) -> usize {
     let binaries = Path::new(env!("CARGO_BIN_EXE_dsect")).parent().unwrap();
     let path = format!("{}:{}", binaries.display(), std::env::var("PATH").unwrap());
     let mut commands = 0;
+    let mut answer = None;
     for block in kit::read(page).split("\n```").skip(1).step_by(2) {
         let (info, body) = block.split_once('\n').unwrap();
+        if let Some(answer) = answer.take() {
+            assert_eq!(format!("{body}\n"), answer, "{}", page.display());
+        }
+        if info == "sql" && has_duckdb {
+            let script = "import duckdb, sys\nfor row in duckdb.sql(sys.argv[1]).fetchall(): print(*row, sep='  ')";
+            answer =
+                Some(Run::of(sandbox.command("python3", "-c").args([script, body])).exits(0).out);
+            commands += 1;
+        }
         if let Some((_, name)) = info.split_once("file=") {
             sandbox.write(name, format!("{body}\n"));
         }
@@ -69,9 +80,19 @@ fn commands_print_what_the_manual_shows() {
         fs::read_dir(kit::repository().join("docs")).unwrap().map(|entry| entry.unwrap().path());
     let pages = pages.filter(|path| path.extension().is_some_and(|extension| extension == "md"));
     assert!(
-        pages.chain([kit::repository().join("README.md")]).map(|page| run(&page)).sum::<usize>()
+        pages
+            .chain([kit::repository().join("README.md")])
+            .map(|page| run(&page, false))
+            .sum::<usize>()
             > 10
     );
+}
+
+#[test]
+#[ignore = "needs DuckDB for Python"]
+fn duckdb_answers_as_the_manual_shows() {
+    let page = kit::repository().join("docs/smf.md");
+    assert!(run(&page, true) > run(&page, false));
 }
 
 #[test]

@@ -105,9 +105,11 @@ fn random_records_come_back_from_every_framing() {
 
 #[test]
 fn damage_is_placed_and_the_rows_before_it_are_kept() {
-    for (bad, cause) in
-        [(&usage(2, 0)[..25], "ends inside"), (&[0; 20], "MRHDRLEN is 0"), (&[9; 20], "MRHDRZER")]
-    {
+    for (bad, cause) in [
+        (&usage(2, 0)[..25], "ends inside"),
+        (&[[0; 10], [1; 10]].concat(), "MRHDRLEN is 0"),
+        (&[9; 20], "MRHDRZER"),
+    ] {
         let sandbox = monitor();
         sandbox.write("data", [&usage(1, 0), bad].concat());
         let command = "records in --data data --framing monitor --out out --field TSTUSE_PAGES";
@@ -183,7 +185,7 @@ fn parts_have_tables_and_never_leave_their_record() {
         .dsect("records rec.asm --data data --out out")
         .exits(1)
         .says("at offset 16")
-        .says("1  no layout matches");
+        .says("1  KIND 'B': no layout matches");
     assert_eq!(
         sandbox.read("out/ITEM.csv"),
         "offset,record,ONE,TWO\n8,0,1,2\n14,0,3,4\n42,34,7,\n"
