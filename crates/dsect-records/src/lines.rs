@@ -85,7 +85,7 @@ impl Dialect {
         }
         let table = &tables.tables[table];
         let labels = table.all_columns().map(|column| column.name.as_str());
-        let last = table.last_names(tables.names_file).map(|name| &*name);
+        let last: Vec<&str> = table.last_names(tables.names_file).collect();
         for name in table.first_names().iter().copied().chain(labels).chain(last) {
             self.characters(name.chars(), out);
             out.push(b',');
