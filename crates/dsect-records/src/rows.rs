@@ -6,7 +6,7 @@ use dsect_values::value::Value;
 use dsect_values::{Damage, Header};
 
 use crate::columns::{Carried, Source};
-use crate::framing::{Batch, Frame};
+use crate::framing::{Batch, Frame, first_inside};
 use crate::tables::{Kind, Tables};
 use crate::tally::{Tally, Unmatched};
 
@@ -103,6 +103,11 @@ impl Tables {
                     Unmatched::Monitor,
                 );
                 tally.unmatch(key, 1);
+                if first_inside(&batch.bytes[frame.range.clone()])
+                    .is_some_and(|first| self.knows(first))
+                {
+                    tally.first_block.get_or_insert(frame.offset);
+                }
             }
             tally.records += 1;
         }

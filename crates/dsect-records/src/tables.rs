@@ -228,6 +228,7 @@ impl Tables {
                     || node.area.block.fields.iter().any(|field| field.length_from.is_some()),
             });
         }
+        choices.carried.iter().for_each(|label| _ = fields.has(label));
         fields
             .unmet()
             .map_or(Ok(()), |field| Err(NotFound(format!("no table has a column {field:?}"))))

@@ -22,6 +22,8 @@ pub struct Tally {
     /// For each table.
     pub rows: Vec<Counts>,
     unmatched: BTreeMap<Unmatched, u64>,
+    /// The place of the first record that no layout matches, and that is a block of some that one does.
+    pub(crate) first_block: Option<u64>,
     /// The first parts and markers that left their record.
     pub faults: Vec<Damage>,
     /// How many there were in all.
@@ -82,6 +84,7 @@ impl Tally {
     /// Takes in the tally of the records that came next.
     pub fn add(&mut self, later: Self) {
         self.records += later.records;
+        self.first_block = self.first_block.or(later.first_block);
         self.fault_count += later.fault_count;
         self.rows.resize(self.rows.len().max(later.rows.len()), Counts::default());
         for (sum, more) in self.rows.iter_mut().zip(later.rows) {
@@ -163,7 +166,10 @@ impl Tally {
                 tables.tables[*table].name
             )
         });
-        shifted.map(str::to_owned).into_iter().chain(stanzas).collect()
+        let block = self.first_block.map(|offset| {
+            format!("the record at offset {offset} seems to be a block, whose records give no rows: give data with blocks and data without as separate files")
+        });
+        shifted.map(str::to_owned).into_iter().chain(block).chain(stanzas).collect()
     }
 }
 

@@ -20,12 +20,15 @@ pub struct Framer<'a, R> {
     sets: monitor::Sets,
     /// Where the current block of records ends.
     block_end: u64,
+    /// Whether reading has started in the middle of the data, and has given no record yet.
+    is_adrift: bool,
 }
 
 /// The first records of `head`, up to `most`, and whether more may follow.
 pub(super) fn trial(head: &[u8], framing: Framing, most: usize) -> (Batch, Result<bool, Stop>) {
     let (mut framer, mut batch) = (Framer::on(Stream::of_bytes(head), framing), Batch::default());
     let mut state = Ok(true);
+    framer.is_adrift = matches!(framing, Framing::Rdw { is_blocked: true });
     while batch.frames.len() < most && matches!(state, Ok(true)) {
         state = framer.record(&mut batch);
     }
@@ -39,7 +42,7 @@ impl<'a, R: Read> Framer<'a, R> {
     }
 
     pub(super) fn on(stream: Stream<'a, R>, framing: Framing) -> Self {
-        Self { stream, framing, sets: monitor::Sets::default(), block_end: 0 }
+        Self { stream, framing, sets: monitor::Sets::default(), block_end: 0, is_adrift: false }
     }
 
     /// How it parts the records.
@@ -110,9 +113,12 @@ impl<'a, R: Read> Framer<'a, R> {
             Framing::Monreader | Framing::Monwrite => {
                 self.sets.record(stream, &mut batch.bytes, self.framing)?
             }
-            Framing::Rdw { is_blocked } => {
-                rdw::record(stream, batch, is_blocked.then_some(&mut self.block_end))?
-            }
+            Framing::Rdw { is_blocked } => rdw::record(
+                stream,
+                batch,
+                is_blocked.then_some(&mut self.block_end),
+                std::mem::take(&mut self.is_adrift),
+            )?,
             Framing::Fixed(_) if stream.peek(1).is_empty() => None,
             Framing::Fixed(length) => {
                 let offset = stream.position;
@@ -160,6 +166,7 @@ impl<'a, R: Read> Framer<'a, R> {
             stream.advance(found.unwrap_or(starts));
             if found.is_some() || is_last {
                 (self.sets, self.block_end) = (monitor::Sets::default(), stream.position);
+                self.is_adrift = true;
                 return damage.offset..stream.position;
             }
         }

@@ -14,4 +14,5 @@ pub(crate) use self::frame::Frame;
 pub use self::frame::{Batch, Framing, Stop};
 pub use self::framer::Framer;
 pub(crate) use self::monitor::END_OF_FRAME;
+pub(crate) use self::rdw::first_inside;
 pub use self::recognise::{Refusal, open, recognise};

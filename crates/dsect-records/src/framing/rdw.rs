@@ -51,6 +51,18 @@ pub(super) fn may_start(bytes: &[u8], is_blocked: bool) -> bool {
     block().is_some_and(|block| first(&block[WORD..]).is_some() && self::is_blocked(block))
 }
 
+/// If `record` is really a block, which its records fill exactly: the first that is whole.
+pub(crate) fn first_inside(record: &[u8]) -> Option<&[u8]> {
+    let mut rest = record.get(WORD..).filter(|_| is_blocked(record))?;
+    loop {
+        let (length, segment) = descriptor(*rest.first_chunk()?)?;
+        let first = rest.split_off(..length)?;
+        if matches!(segment, Segment::Whole | Segment::First) {
+            return Some(first);
+        }
+    }
+}
+
 /// Whether `head` is blocks, which their records fill exactly. A record may look like one by chance,
 /// and a block may be damaged, so the majority decides. A tie ends in an error, and never in wrong rows.
 pub(crate) fn is_blocked(mut head: &[u8]) -> bool {
@@ -71,10 +83,12 @@ pub(crate) fn is_blocked(mut head: &[u8]) -> bool {
 }
 
 /// Adds the next record to `batch`, and returns its place. A spanned one gets one descriptor word.
+/// With `is_adrift`, the last segments of a record whose start is lost are passed over.
 pub(crate) fn record(
     stream: &mut Stream<'_, impl Read>,
     batch: &mut Batch,
     mut block_end: Option<&mut u64>,
+    is_adrift: bool,
 ) -> Result<Option<u64>, Stop> {
     let (start, mut first) = (batch.bytes.len(), None);
     let ends = |first: Option<u64>| {
@@ -120,6 +134,10 @@ pub(crate) fn record(
             (Segment::Last | Segment::Middle, Some(_)) => {
                 batch.joints.push((batch.bytes.len(), offset + WORD as u64));
                 WORD
+            }
+            (_, None) if is_adrift => {
+                stream.append(&mut batch.bytes, length, length, offset)?;
+                continue;
             }
             (_, None) => return Err(damaged(offset, "this segment continues no record")),
             (_, Some(first)) => {

@@ -23,6 +23,7 @@ pub(super) fn unreadable(head: &[u8], framing: Option<Framing>) -> Option<String
     };
     let count = |byte: u8| head.iter().filter(|&&one| one == byte).count();
     let what = match head {
+        [] if framing.is_none() => "empty",
         [0x7A, 0xC3, 0xC6, 0xC6, 0x40, 0x40, 0x40, 0x40, ..] => {
             "a VMARC archive: unpack it with VMARC or vma first"
         }

@@ -197,3 +197,34 @@ fn a_read_of_no_bytes_ends_only_one_data_set() {
         [(2, true), (2, false), (3, false)]
     );
 }
+
+#[test]
+fn resync_finds_blocks_that_start_inside_a_record() {
+    let sandbox = Sandbox::with("r.asm", "R DSECT\n DS F\nA DS X\nB DS X\n");
+    let first = vec![0, 9, 0, 0, 0, 5, 1, 0, 0];
+    let later = (0..9).map(|number| vec![0, 14, 0, 0, 0, 5, 2, 0, number, 0, 5, 1, 0, number + 1]);
+    let mut data = [first]
+        .into_iter()
+        .chain(later)
+        .chain([vec![0, 9, 0, 0, 0, 5, 2, 0, 9]])
+        .collect::<Vec<_>>();
+    data[3][3] = 0xFF;
+    sandbox.write("data", data.concat());
+    let run = sandbox.dsect("records r.asm --data data --framing bdw --resync --out -").exits(1);
+    let values: Vec<&str> =
+        run.out.lines().skip(1).map(|line| line.split_once(',').unwrap().1).collect();
+    assert_eq!(values, ["0,0", "1,1", "4,4", "5,5", "6,6", "7,7", "8,8", "9,9"]);
+}
+
+#[test]
+fn records_that_give_no_rows_among_good_ones_draw_a_warning() {
+    let (sandbox, (file, _)) = (sandbox(), day(&mut Rng::with_seed(1), 40));
+    let size = u16::try_from(file.len() + 4).unwrap().to_be_bytes();
+    sandbox.write("mixed", [&file[..], &size, &[0, 0], &file].concat());
+    sandbox.write("empty", "");
+    sandbox
+        .dsect("records rec.asm --data mixed --data empty --out out -q --carry SYS --field SYS")
+        .exits(0)
+        .says(&format!("offset {} seems to be a block", file.len()))
+        .says("empty: no record of this file");
+}

@@ -67,6 +67,7 @@ impl Reader<'_> {
         let choose = |head: &[u8]| match given {
             _ if arguments.no_blocks => Some(inner::Framing::Rdw { is_blocked: false }),
             Some(framing) => Some(framing.for_data(head)),
+            None if head.is_empty() && arguments.data.len() > 1 => Some(inner::Framing::rdw(head)),
             None => recognise(head, tables.is_monitor()),
         };
         let mut framer = open(reader, choose).map_err(refused(name, tables))?;
@@ -91,6 +92,9 @@ impl Reader<'_> {
         }
         let name = text::path(name);
         doubts.extend(tally.doubts(tables, framing));
+        if arguments.data.len() > 1 && !tally.has_rows() {
+            doubts.push("no record of this file gave a row".to_owned());
+        }
         let shown = if matches!(format, Format::Lines { .. }) {
             "written as bytes"
         } else {
