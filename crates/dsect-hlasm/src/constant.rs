@@ -38,6 +38,8 @@ pub(crate) struct Constant {
     pub(crate) first: Length,
     pub(crate) all: Length,
     pub(crate) nominal: Nominal,
+    /// Its characters, if they are one short word, as an eye-catcher is.
+    pub(crate) word: Option<Box<str>>,
 }
 
 /// A duplication factor or a length. Nearly all are plain numbers.
@@ -109,6 +111,10 @@ fn constant(input: &str) -> Parsed<'_, Constant> {
             && values.windows(2).any(|two| places(two[0]) != places(two[1])),
         is_defined: false,
         is_unaligned: false,
+        word: nominal
+            .map(str::trim_end)
+            .filter(|text| kind.0 == b'C' && is_word(text))
+            .map(Box::from),
         nominal: match nominal {
             None => Nominal::Absent,
             Some(_) if !values.iter().all(|value| kind.allows(value)) => Nominal::Invalid,
@@ -119,6 +125,12 @@ fn constant(input: &str) -> Parsed<'_, Constant> {
         scale: scale.or_else(|| kind.fraction(values.first()?)).map(Box::new),
     };
     Ok((rest, constant))
+}
+
+fn is_word(text: &str) -> bool {
+    (3..=16).contains(&text.len())
+        && text.contains(|one: char| one.is_ascii_alphabetic())
+        && text.bytes().all(|byte| byte.is_ascii_graphic() && !b"'&".contains(&byte))
 }
 
 /// A number, or an expression in parentheses.

@@ -26,7 +26,7 @@ pub use code::{Code, Severity};
 pub use code_page::CodePage;
 pub use diagnostic::{Diagnostic, FileId, Mark, Origin, Span};
 pub use label::{Label, Name};
-pub use links::Links;
+pub use links::{Anchor, Links};
 pub use model::*;
 pub use units::{Extent, Length, Mask, Offset, Value};
 pub use validate::validate;

@@ -9,9 +9,11 @@ mod encoding;
 mod foreign;
 mod lines;
 mod margin;
+mod pieces;
 
 pub use crate::cards::cards;
 pub use crate::deck::{DeckMember, members};
 pub use crate::encoding::decode;
 pub use crate::foreign::Foreign;
 pub use crate::lines::{columns, plain, prose};
+pub use crate::pieces::pieces;

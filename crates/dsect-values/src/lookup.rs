@@ -1,7 +1,7 @@
 //! Finds the block and the labels that a user names.
 
 use dsect_ir::text::nearest;
-use dsect_ir::{Block, Page};
+use dsect_ir::{Anchor, Block, Page};
 
 /// A name that stands for nothing, or for several things. It holds the message.
 #[derive(Debug)]
@@ -38,6 +38,33 @@ pub fn find_block<'a>(pages: &'a [Page], name: &str) -> Result<(&'a Page, &'a Bl
                 nearest(name, names).unwrap_or_default()
             )))
         }
+    }
+}
+
+/// As [`find_block`], where `name` may also be a label inside a DSECT. That comes before a page's name.
+pub fn find_anchor<'a>(pages: &'a [Page], name: &str) -> Result<Anchor<'a>, NotFound> {
+    let (owner, label) =
+        name.split_once('.').map_or((None, name), |(page, label)| (Some(page), label));
+    let found = find_block(pages, name);
+    let is_searched = |page: &&Page| match &found {
+        Ok((own, block)) => !block.label.is(label) && std::ptr::eq(*own, *page),
+        Err(_) => owner.is_none_or(|owner| page.name.is(owner)),
+    };
+    let mut inside: Vec<_> = pages
+        .iter()
+        .filter(is_searched)
+        .flat_map(Anchor::inside)
+        .filter(|anchor| anchor.label.is(label))
+        .collect();
+    inside.dedup_by(|one, other| one.block == other.block);
+    let is_dsect = pages.iter().flat_map(Page::dsects).any(|block| block.label.is(label));
+    match inside[..] {
+        [anchor] if !is_dsect || owner.is_some() => Ok(anchor),
+        [one, other, ..] if !is_dsect => Err(NotFound(format!(
+            "the pages {0} and {1} both have a label {name}: write {0}.{name} or {1}.{name}",
+            one.page.name, other.page.name
+        ))),
+        _ => found.map(|(page, block)| Anchor::of(page, block)),
     }
 }
 

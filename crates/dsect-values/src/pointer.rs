@@ -1,6 +1,6 @@
 //! Which bits of a field are an address.
 
-use dsect_ir::{Access, Block, ByteOrder, Length, Mask};
+use dsect_ir::{Access, Anchor, ByteOrder, Length, Mask};
 
 use crate::piece::Piece;
 use crate::value::{self, Cell};
@@ -12,7 +12,7 @@ pub struct AddressBits(pub u32);
 /// A field that leads to a block.
 #[derive(Clone, Copy)]
 pub struct Pointer<'a> {
-    pub target: &'a Block,
+    pub target: Anchor<'a>,
     pub cell: Cell,
     /// The bits of its address.
     pub mask: u64,
@@ -38,7 +38,7 @@ impl<'a> Pointer<'a> {
     pub fn new(
         access: &Access<'_>,
         others: &[Access<'_>],
-        target: &'a Block,
+        target: Anchor<'a>,
         bits: Option<AddressBits>,
     ) -> Self {
         let (field, all) = (access.field, 8 * access.field.length.0.clamp(1, 8));

@@ -1,4 +1,4 @@
-//! How fast `decode` follows a chain through a large file, and prints blocks that lie end to end.
+//! How fast `decode` follows a chain through a large file, prints blocks, finds them, and reads text.
 
 use std::fs::{self, File};
 use std::io::{Seek, SeekFrom, Write};
@@ -74,5 +74,44 @@ pub(crate) fn report(bench: &Bench) -> Result<()> {
     let (growth, memory) = (costs[1].over(costs[0]), costs[1].then(costs[2]).megabytes());
     println!("ten times the chain takes {growth:.1} times as long");
     verdict("memory for the chain", &format!("{memory} MB"), "under 200", memory < 200);
+    text(bench, folder)
+}
+
+/// Storage that is part zeros, part text and part noise, as `xxd` prints it, and a search in it.
+fn text(bench: &Bench, folder: &Path) -> Result<()> {
+    const MEGABYTES: u64 = 64;
+    let (mut random, mut file) = (fastrand::Rng::with_seed(1), File::create(folder.join("bytes"))?);
+    for _ in 0..MEGABYTES << 8 {
+        let range = [0..=0, 0xC1..=0xE9, 0..=0xFF][random.usize(..3)].clone();
+        file.write_all(&[(); 4096].map(|()| random.u8(range.clone())))?;
+    }
+    file.write_all(&[0xD1, 0xD6, 0xC2, 0xC2, 0xD3, 0xD6, 0xC3, 0xD2])?;
+    fs::write(folder.join("eye.asm"), "JOB DSECT\nJOBEYE DC CL8'JOBBLOCK'\n")?;
+    let shell = |script: &str| {
+        run_once(
+            Command::new("sh").args(["-c", script]).env("DSECT", &bench.dsect).current_dir(folder),
+        )
+    };
+    shell("xxd -E bytes > text")?;
+    let decode = "\"$DSECT\" decode eye.asm --block JOB --find";
+    let scripts = [
+        ("--hex", format!("{decode} --hex text")),
+        ("xxd -r", "xxd -r text".to_owned()),
+        ("--find, binary", format!("{decode} bytes")),
+    ];
+    let jobs: Vec<Job<'_>> =
+        scripts.iter().map(|(_, script)| Box::new(|| shell(script)) as Job<'_>).collect();
+    let costs = medians(bench.runs, &jobs)?;
+    shell("rm bytes text")?;
+    println!("\n{MEGABYTES} MiB of storage");
+    scripts.iter().zip(&costs).for_each(|((name, _), cost)| println!("{name:28} {cost}"));
+    let (ratio, memory, most) = (costs[1].over(costs[0]), costs[0].megabytes(), 50 + 2 * MEGABYTES);
+    verdict("--hex against xxd -r", &format!("{ratio:.2} times as fast"), "1", ratio >= 1.0);
+    verdict(
+        "memory for the text",
+        &format!("{memory} MB"),
+        &format!("under {most}"),
+        memory < most,
+    );
     Ok(())
 }

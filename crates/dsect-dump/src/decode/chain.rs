@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use dsect_ir::{Arrangement, Block, Element, FieldId, Length, Links, Page};
+use dsect_ir::{Anchor, Arrangement, Block, Element, FieldId, Length, Links};
 use dsect_values::lookup::{NotFound, find_label};
 use dsect_values::piece::Piece;
 use dsect_values::pointer::{AddressBits, Pointer};
@@ -13,8 +13,7 @@ use crate::storage::{Share, Storage};
 
 /// A kind of block in a chain.
 pub(super) struct Stop<'a> {
-    pub(super) page: &'a Page,
-    pub(super) block: &'a Block,
+    pub(super) anchor: Anchor<'a>,
     /// The pointer to follow, and the position of the stop that it leads to.
     pub(super) link: Option<(FieldId, usize)>,
 }
@@ -32,36 +31,34 @@ pub(super) enum End<'a> {
     Count(u64),
 }
 
-/// The kinds of block that `labels` lead through, from `block` on. A pointer that does not say what
+/// The kinds of block that `labels` lead through, from `anchor` on. A pointer that does not say what
 /// it points to leads to another block of its own kind.
 pub(super) fn stops<'a>(
     links: &Links<'a>,
-    page: &'a Page,
-    block: &'a Block,
+    anchor: Anchor<'a>,
     labels: &[String],
 ) -> Result<Vec<Stop<'a>>, NotFound> {
     let (mut stops, mut unused): (_, Vec<&String>) =
-        (vec![Stop { page, block, link: None }], labels.iter().collect());
-    while let Some(&Stop { page, block, link: None }) = stops.last()
+        (vec![Stop { anchor, link: None }], labels.iter().collect());
+    while let Some(&Stop { anchor: anchor @ Anchor { page, block, .. }, link: None }) = stops.last()
         && let Some((given, label)) =
             labels.iter().find_map(|given| Some((given, find_label(block, given).ok()?)))
     {
         unused.retain(|other| *other != given);
         let id = pointer(block, label)?;
-        let (page, block) = match &block[id].points_to {
-            None => (page, block),
+        let anchor = match &block[id].points_to {
+            None => anchor,
             Some(target) => links.target(page, &block[id]).ok_or_else(|| {
                 NotFound(format!("{label} points to {target}, which is not among the listings given: give the whole folder"))
             })?,
         };
-        let (known, last) =
-            (stops.iter().position(|stop| std::ptr::eq(stop.block, block)), stops.len() - 1);
+        let (known, last) = (stops.iter().position(|stop| stop.anchor == anchor), stops.len() - 1);
         stops[last].link = Some((id, known.unwrap_or(last + 1)));
-        stops.extend(known.is_none().then_some(Stop { page, block, link: None }));
+        stops.extend(known.is_none().then_some(Stop { anchor, link: None }));
     }
     match unused.first() {
         None => Ok(stops),
-        Some(label) if stops[0].link.is_none() => find_label(block, label).map(|_| stops),
+        Some(label) if stops[0].link.is_none() => find_label(anchor.block, label).map(|_| stops),
         Some(label) => Err(NotFound(format!(
             "no block of the chain leads on by {label:?}: each takes one pointer, and `points-to` in the corrections says what it leads to"
         ))),

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use dsect_ir::{Block, Length, MONITOR_HEADER};
+use dsect_ir::{Anchor, Block, Length, MONITOR_HEADER};
 use dsect_values::piece::Piece;
 use dsect_values::{Damage, Header};
 
@@ -11,9 +11,9 @@ use crate::storage::{Failure, Storage};
 /// How many stretches of storage a message lists.
 const LISTED: usize = 4;
 
-/// A monitor record says how long it is.
-pub(super) fn least_size(block: &Block) -> Length {
-    if block.has_monitor_header() { MONITOR_HEADER } else { block.size }
+/// The bytes from a block's address on. A monitor record says how long it is.
+pub(super) fn least_size(Anchor { block, offset, .. }: Anchor<'_>) -> Length {
+    if block.has_monitor_header() { MONITOR_HEADER } else { block.size.end() - offset }
 }
 
 pub(super) fn addresses(start: u64, length: u64) -> Result<Range<u64>, Failure> {
@@ -23,15 +23,18 @@ pub(super) fn addresses(start: u64, length: u64) -> Result<Range<u64>, Failure> 
     })
 }
 
-/// Reads the least that `block` can be.
+/// Reads the least that a block can be, after its prefix.
 pub(super) fn start(
     storage: &mut dyn Storage,
-    block: &Block,
+    anchor: Anchor<'_>,
     place: u64,
     piece: &mut Piece,
 ) -> Result<(), Failure> {
+    let (end, prefix) =
+        (addresses(place, least_size(anchor).0.into())?.end, u64::from(anchor.offset.0));
     piece.clear();
-    storage.read(addresses(place, least_size(block).0.into())?, piece)
+    (place..prefix).for_each(|_| piece.push(None));
+    storage.read(place.saturating_sub(prefix)..end, piece)
 }
 
 /// Reads the rest of a monitor record. With `is_strict`, the data may not end inside it.
@@ -76,12 +79,13 @@ pub(super) fn rest(
 /// Refuses data that is known to end before `count` blocks from `offset` do.
 pub(super) fn fits(
     storage: &dyn Storage,
-    block: &Block,
+    anchor: Anchor<'_>,
     offset: u64,
     count: u64,
 ) -> Result<(), Failure> {
-    let (label, size) = (&block.label, least_size(block));
-    let end = offset.saturating_add(count.saturating_mul(size.0.into()));
+    let (label, size) = (anchor.label, least_size(anchor));
+    let (each, prefix) = (u64::from(size.0 + anchor.offset.0), u64::from(anchor.offset.0));
+    let end = offset.saturating_add(count.saturating_mul(each) - prefix);
     let Some(length) =
         storage.end().map(|end| end - storage.first()).filter(|&length| length < end)
     else {
@@ -95,7 +99,7 @@ pub(super) fn fits(
     Err(Failure::TooShort(length, need))
 }
 
-pub(super) fn not_there(storage: &dyn Storage, block: &Block, place: u64) -> Failure {
+pub(super) fn not_there(storage: &dyn Storage, what: &str, place: u64) -> Failure {
     let stretches = storage.stretches();
     let mut listed: Vec<String> = stretches
         .iter()
@@ -114,7 +118,6 @@ pub(super) fn not_there(storage: &dyn Storage, block: &Block, place: u64) -> Fai
         String::new()
     };
     Failure::Data(format!(
-        "no byte of {} at X'{place:X}' is known: the data shows {shown}{help}",
-        block.label
+        "no byte of {what} at X'{place:X}' is known: the data shows {shown}{help}"
     ))
 }

@@ -5,6 +5,7 @@ use std::num::NonZeroU64;
 use dsect_values::pointer::AddressBits;
 use dsect_values::value::Manner;
 
+use super::address::Address;
 use crate::print::json::Strings;
 use crate::print::text::Look;
 
@@ -12,7 +13,7 @@ use crate::print::text::Look;
 #[derive(Clone, Copy)]
 pub struct Request<'a> {
     /// Where the first block is.
-    pub start: Start,
+    pub start: Start<'a>,
     /// How many blocks lie end to end, or the most that a chain may show.
     pub count: Option<NonZeroU64>,
     /// The pointers to follow. Each block takes the first of them that it has.
@@ -23,17 +24,21 @@ pub struct Request<'a> {
     pub address_bits: Option<AddressBits>,
     /// How much is made of their values.
     pub manner: Manner,
+    /// Whether to leave out the fields that are zeros.
+    pub is_brief: bool,
     /// How to print the blocks.
     pub format: Format,
 }
 
 /// Where a block starts.
 #[derive(Clone, Copy, Debug)]
-pub enum Start {
+pub enum Start<'a> {
     /// This far from the first byte shown.
     Offset(u64),
     /// At this address.
-    Address(u64),
+    Address(&'a Address),
+    /// Wherever its eye-catcher is.
+    Anywhere,
 }
 
 /// How blocks are printed.

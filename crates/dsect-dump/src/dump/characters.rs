@@ -16,14 +16,14 @@ pub(super) enum Order {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Fit {
+pub(super) enum Fit {
     No,
     /// Each letter and digit is there. Tools differ in what else they print.
     Loose,
     Exact,
 }
 
-const PAGES: [CodePage; 2] = [CodePage::Cp037, CodePage::Ascii];
+pub(super) const PAGES: [CodePage; 2] = [CodePage::Cp037, CodePage::Ascii];
 /// No code page has it.
 const MASKED: char = char::MAX;
 /// The EBCDIC code pages differ in these.
@@ -53,7 +53,7 @@ fn decoded(bytes: &[Option<u8>], page: CodePage) -> String {
     text
 }
 
-fn fit(bytes: &[Option<u8>], characters: &str) -> Fit {
+pub(super) fn fit(bytes: &[Option<u8>], characters: &str) -> Fit {
     if are_of(bytes, characters) {
         Fit::Exact
     } else if PAGES.iter().any(|&page| has_letters(&decoded(bytes, page), characters)) {

@@ -2,10 +2,8 @@
 
 use std::borrow::Cow;
 
-use super::words::{Word, words};
-
 /// What is wrong with a line, or doubtful in it.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Fault {
     /// Counted from 1.
     pub line: usize,
@@ -13,20 +11,15 @@ pub struct Fault {
     pub cause: String,
 }
 
-/// A line that is not blank, without its mail quoting.
+/// A line, without its mail quoting.
 #[derive(Clone, Copy)]
 pub(super) struct Line<'a> {
     pub(super) number: usize,
     pub(super) text: &'a str,
-    /// What follows times, CPU numbers and message numbers.
+    /// What follows times and CPU numbers.
     pub(super) message: &'a str,
     /// The virtual machine that wrote it, on a secondary user's console.
     pub(super) user: Option<&'a str>,
-}
-
-pub(super) fn lines(text: &str) -> Vec<Line<'_>> {
-    let lines = (1..).zip(text.lines()).map(|(number, text)| Line::new(number, text));
-    lines.filter(|line| !line.text.is_empty()).collect()
 }
 
 /// A time, a date, or a CPU number such as `00:` or `CP00:`.
@@ -39,12 +32,6 @@ fn is_stamp(word: &str) -> bool {
     let is_time = time.bytes().all(|one| one.is_ascii_digit() || b":./-TZ".contains(&one))
         && time.split([':', '.', '/', '-']).filter(|part| !part.is_empty()).count() > 2;
     is_time || word.strip_suffix(':').is_some_and(is_cpu)
-}
-
-/// What follows a message number of Hercules, which a time and the numbers of a process and a thread may precede.
-fn after_message_number(text: &str) -> Option<&str> {
-    let is_number = |word: &Word<'_>| word.text.len() == 9 && word.text.starts_with("HHC");
-    words(text).take(5).find(is_number).map(|word| word.rest[9..].trim_start())
 }
 
 /// Parts `LINUX01 : text`, as a secondary user sees it.
@@ -60,7 +47,7 @@ fn sender(text: &str) -> Option<(&str, &str)> {
 }
 
 impl<'a> Line<'a> {
-    fn new(number: usize, mut text: &'a str) -> Self {
+    pub(super) fn new(number: usize, mut text: &'a str) -> Self {
         while let Some(quoted) = text.trim_start().strip_prefix('>') {
             text = quoted.strip_prefix(' ').unwrap_or(quoted);
         }
@@ -70,8 +57,7 @@ impl<'a> Line<'a> {
             .and_then(|code| code.strip_suffix('`'))
             .filter(|code| code.len() > 1)
             .unwrap_or(text);
-        let (mut message, mut user) =
-            (after_message_number(text).unwrap_or(text.trim_start()), None);
+        let (mut message, mut user) = (text.trim_start(), None);
         loop {
             message = match (message.split_once(' '), sender(message)) {
                 (Some((word, rest)), _) if is_stamp(word) => rest,
@@ -94,26 +80,10 @@ impl<'a> Line<'a> {
         self.user.map_or(letters.into(), |user| format!("{user}:{letters}").into())
     }
 
-    /// Whether it has `phrase`, which is in lower case, whatever its own case and blanks.
-    pub(super) fn says(self, phrase: &[&str]) -> bool {
-        let is_there = |wanted: &&str| {
-            self.message
-                .as_bytes()
-                .windows(wanted.len())
-                .any(|some| some.eq_ignore_ascii_case(wanted.as_bytes()))
-        };
-        phrase.iter().all(is_there)
-            && self
-                .message
-                .to_ascii_lowercase()
-                .split_whitespace()
-                .collect::<Vec<_>>()
-                .join(" ")
-                .contains(&phrase.join(" "))
-    }
-
-    /// Whether it says that lines were left out. A character column may say anything.
-    pub(super) fn repeats(self) -> bool {
-        !self.message.ends_with(['*', '|']) && self.says(&["same", "as", "above"])
+    /// Whether it has `word`, in any case.
+    pub(super) fn says(self, word: &str) -> bool {
+        self.message
+            .split(|one: char| !one.is_ascii_alphabetic())
+            .any(|own| own.eq_ignore_ascii_case(word))
     }
 }

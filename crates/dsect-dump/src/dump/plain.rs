@@ -1,9 +1,11 @@
 //! Hex with no addresses, in any grouping: `C1C2 C3`, `0xC1, 0xC2` or `X'C1C2'`.
 
 use super::log::{Fault, Line};
-use super::offsets::UNKNOWN_LENGTH;
 use super::sheet::Sheet;
-use super::words::{self, quoted};
+use super::words::{self, DIGITS, quoted};
+
+pub(super) const UNKNOWN_LENGTH: &str =
+    "no address follows this `*`, so the length is unknown; `od -v` prints every line";
 
 fn hex(line: Line<'_>) -> Vec<String> {
     let bare = |word: &str| {
@@ -15,31 +17,49 @@ fn hex(line: Line<'_>) -> Vec<String> {
     line.text.split([' ', ',']).filter(|word| !word.is_empty()).map(bare).collect()
 }
 
-pub(super) fn read(lines: &[Line<'_>], sheet: &mut Sheet) -> Result<(), Fault> {
-    // Prompts, a fence of Markdown, and what `xxd -i` puts around its bytes.
-    let is_data = |line: &Line<'_>| {
-        !["Ready", "$", "```", "unsigned ", "};"]
-            .iter()
-            .any(|start| line.text.trim_start().starts_with(start))
-    };
-    let lines: Vec<Line<'_>> = lines.iter().copied().filter(is_data).collect();
-    let mut place = 0;
-    for &line in &lines {
-        if line.text.trim_start() == "*" {
-            return Err(addresses(&lines).unwrap_or_else(|| line.fault(UNKNOWN_LENGTH)));
-        }
-        let bytes = words::bytes(hex(line).iter().map(String::as_str));
-        let unknown = |cause| {
-            line.fault(format!("{cause}. No line is of a dump that dsect knows, so all must be plain hex; a wrapped line must be joined"))
-        };
-        let bytes = bytes.map_err(|cause| addresses(&lines).unwrap_or_else(|| unknown(cause)))?;
-        sheet.bytes(line, place, &bytes)?;
-        place += bytes.len() as u64;
+/// Prompts, a fence of Markdown, and what `xxd -i` puts around its bytes are no data.
+fn is_data(line: &Line<'_>) -> bool {
+    let is_around = |start: &&str| line.text.trim_start().starts_with(start);
+    !line.text.is_empty() && !["Ready", "$", "```", "unsigned ", "};"].iter().any(is_around)
+}
+
+fn bytes(line: Line<'_>) -> Result<words::Bytes, Fault> {
+    if line.text.trim_start() == "*" {
+        return Err(line.fault(UNKNOWN_LENGTH));
     }
-    if let Some(fault) = addresses(&lines).or_else(|| machine_words(&lines)) {
+    words::bytes(hex(line).iter().map(String::as_str)).map_err(|cause| {
+        line.fault(format!("{cause}. No line has an address and storage, so all must be plain hex; a wrapped line must be joined"))
+    })
+}
+
+/// Adds a line, which has this number, to the bytes before it.
+pub(super) fn read((number, text): (usize, &str), sheet: &mut Sheet) -> Result<(), Fault> {
+    let (place, mut known, mut digits) =
+        (sheet.end().map_or(0, |(end, _)| end), Vec::with_capacity(text.len() / 2), 0);
+    for word in text.as_bytes().split(|&byte| byte == b' ') {
+        let (pairs, odd) = word.as_chunks();
+        digits |= if odd.is_empty() { 0 } else { 0x80 };
+        known.extend(pairs.iter().map(|pair: &[u8; 2]| {
+            let [high, low] = pair.map(|byte| DIGITS[usize::from(byte)]);
+            digits |= high | low;
+            high << 4 | low
+        }));
+    }
+    if digits < 16 {
+        return sheet.known(number, place, &known);
+    }
+    let line = Line::new(number, text);
+    if is_data(&line) { sheet.bytes(line, place, &bytes(line)?) } else { Ok(()) }
+}
+
+/// Whether the first lines of a text are plain hex, and what is doubtful in that.
+pub(super) fn check(lines: &[Line<'_>]) -> Result<Option<Fault>, Fault> {
+    let lines: Vec<Line<'_>> = lines.iter().copied().filter(is_data).collect();
+    let unhex = || lines.iter().find_map(|&line| bytes(line).err());
+    if let Some(fault) = addresses(&lines).or_else(unhex).or_else(|| machine_words(&lines)) {
         return Err(fault);
     }
-    let Some(line) = may_be_row(&lines) else { return Ok(()) };
+    let Some(line) = may_be_row(&lines) else { return Ok(None) };
     // Data in words is evenly spaced.
     let lead = &hex(line)[0];
     if words::words(line.text.trim_start())
@@ -47,10 +67,7 @@ pub(super) fn read(lines: &[Line<'_>], sheet: &mut Sheet) -> Result<(), Fault> {
     {
         return Err(first_column(line));
     }
-    sheet
-        .doubts
-        .push(line.fault(format!("{} is taken for data, and not for an address", quoted(lead))));
-    Ok(())
+    Ok(Some(line.fault(format!("{} is taken for data, and not for an address", quoted(lead)))))
 }
 
 /// A line that starts with a round number, and is either alone and as long as a line of a dump, or

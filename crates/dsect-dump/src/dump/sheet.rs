@@ -1,73 +1,34 @@
-//! Gathers what the lines of a text show, for each address space.
+//! Gathers the bytes that the lines of a text show, for each address space.
 
 use std::ops::Range;
 
-use super::characters::{self, Order};
 use super::log::{Fault, Line};
-use super::unread;
-use super::words::{self, Word};
-use crate::storage::{Ranges, Shown};
+use crate::storage::{Pool, Run};
 
-/// What the first column of a text is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Places {
-    /// Addresses in storage.
-    Addresses,
-    /// Offsets in a file.
-    FileOffsets,
-    /// Data.
-    None,
-}
+/// The name of the space of the lines that have offsets, and no addresses.
+pub(super) const OFFSETS: &str = "+";
 
-/// What a text shows.
-#[derive(Debug)]
-pub struct Dump {
-    /// What its first column is.
-    pub places: Places,
-    /// Each address space by name, in the order of the text. There is at least one.
-    pub spaces: Vec<(String, Ranges)>,
-    /// What was read, but is doubtful.
-    pub doubts: Vec<Fault>,
-    /// The line and the address of a command that asked for more than the first byte shown.
-    pub asked: Option<(usize, u64)>,
+#[derive(Default)]
+pub(super) struct Space {
+    pub(super) name: String,
+    pub(super) runs: Vec<Run>,
+    pub(super) pool: Pool,
+    /// The bytes of the last line, in the pool, and its number.
+    above: (Range<usize>, usize),
 }
 
 #[derive(Default)]
-struct Space {
-    name: String,
-    lines: Vec<Shown>,
-    pool: Vec<Option<u8>>,
-}
-
 pub(super) struct Sheet {
-    places: Places,
-    origin: u64,
-    spaces: Vec<Space>,
+    pub(super) spaces: Vec<Space>,
     /// The space that lines go to.
     current: usize,
     /// A line that said "to" the address of a line, which may have been the last left out or the next.
     undecided: Option<usize>,
-    /// The last line that was shorter than others of its text.
+    /// The last line that was shorter than others of its display.
     pub(super) partial: Option<usize>,
-    pub(super) doubts: Vec<Fault>,
-    pub(super) asked: Option<(usize, u64)>,
 }
 
 impl Sheet {
-    pub(super) fn new(places: Places, origin: u64) -> Self {
-        let origin = if places == Places::Addresses { 0 } else { origin };
-        Self {
-            places,
-            origin,
-            spaces: vec![Space::default()],
-            current: 0,
-            undecided: None,
-            partial: None,
-            doubts: Vec::new(),
-            asked: None,
-        }
-    }
-
     /// The lines from here on are of this address space, and so is "the line above".
     pub(super) fn enter(&mut self, name: &str) {
         let known = self.spaces.iter().position(|known| known.name == name);
@@ -79,162 +40,126 @@ impl Sheet {
         }
     }
 
-    pub(super) fn is_blank(&self) -> bool {
-        self.spaces.iter().all(|space| space.lines.is_empty())
+    pub(super) fn is_of_offsets(&self) -> bool {
+        self.spaces.get(self.current).is_some_and(|space| space.name == OFFSETS)
     }
 
-    fn above(&self) -> Option<&Shown> {
-        self.spaces[self.current].lines.last()
+    pub(super) fn is_blank(&self) -> bool {
+        self.spaces.iter().all(|space| space.runs.is_empty())
     }
 
     /// Where the line above ends, and how many bytes it showed.
     pub(super) fn end(&self) -> Option<(u64, u64)> {
-        self.above().map(|above| (above.addresses.end - self.origin, above.pattern.len() as u64))
+        let space = self.spaces.get(self.current)?;
+        Some((space.runs.last()?.addresses.end, space.above.0.len() as u64))
     }
 
-    fn addresses(&self, line: Line<'_>, start: u64, length: u64) -> Result<Range<u64>, Fault> {
-        let range = || {
-            Some(
-                start.checked_add(self.origin)?
-                    ..start.checked_add(self.origin)?.checked_add(length)?,
-            )
-        };
-        range().ok_or_else(|| line.fault("this line reaches the highest address"))
+    fn addresses(line: usize, start: u64, length: u64) -> Result<Range<u64>, Fault> {
+        let range = start.checked_add(length).map(|end| start..end);
+        range.ok_or_else(|| Fault {
+            line,
+            cause: "this line reaches the highest address".to_owned(),
+        })
     }
 
+    /// Adds the bytes of one line to the space that was entered.
+    #[inline]
+    pub(super) fn known(&mut self, line: usize, start: u64, bytes: &[u8]) -> Result<(), Fault> {
+        let (addresses, width) = (Self::addresses(line, start, bytes.len() as u64)?, bytes.len());
+        let Space { runs, pool, above, .. } = &mut self.spaces[self.current];
+        let pattern = pool.bytes.len()..pool.bytes.len() + width;
+        pool.bytes.extend_from_slice(bytes);
+        match runs.last_mut() {
+            Some(run)
+                if run.addresses.end == start && run.width == width && above.1 + 1 == line =>
+            {
+                (run.addresses.end, run.pattern.end) = (addresses.end, pattern.end);
+            }
+            _ if width == 0 => return Ok(()),
+            _ => runs.push(Run { addresses, pattern: pattern.clone(), line, width }),
+        }
+        *above = (pattern, line);
+        Ok(())
+    }
+
+    /// The same, for a line that may have masked bytes.
     pub(super) fn bytes(
         &mut self,
         line: Line<'_>,
         start: u64,
         bytes: &[Option<u8>],
     ) -> Result<(), Fault> {
-        self.pattern(line, start, bytes.len() as u64, bytes)
-    }
-
-    /// `length` bytes that are `pattern` again and again.
-    pub(super) fn pattern(
-        &mut self,
-        line: Line<'_>,
-        start: u64,
-        length: u64,
-        pattern: &[Option<u8>],
-    ) -> Result<(), Fault> {
-        if length == 0 {
-            return Ok(());
-        }
         if self.undecided.take().is_some_and(|number| number + 1 == line.number)
             && let Some((end, width)) =
                 self.end().filter(|&(end, width)| end.checked_add(width) == Some(start))
         {
             self.repeat(line, end, width)?;
         }
-        let addresses = self.addresses(line, start, length)?;
-        let Space { lines, pool, .. } = &mut self.spaces[self.current];
-        lines.push(Shown {
-            addresses,
-            pattern: pool.len()..pool.len() + pattern.len(),
-            line: line.number,
-        });
-        pool.extend(pattern);
+        self.known(
+            line.number,
+            start,
+            &bytes.iter().map(|byte| byte.unwrap_or(0)).collect::<Vec<_>>(),
+        )?;
+        let pool = &mut self.spaces[self.current].pool;
+        let places = (pool.bytes.len() - bytes.len()..).zip(bytes);
+        pool.masked.extend(places.filter(|(_, byte)| byte.is_none()).map(|(place, _)| place));
         Ok(())
+    }
+
+    /// `length` bytes that are all `byte`.
+    pub(super) fn fill(
+        &mut self,
+        line: Line<'_>,
+        start: u64,
+        length: u64,
+        byte: Option<u8>,
+    ) -> Result<(), Fault> {
+        Self::addresses(line.number, start, length)?;
+        self.bytes(line, start, &[byte][..usize::from(length > 0)])?;
+        if length > 1 { self.repeat(line, start + 1, length - 1) } else { Ok(()) }
     }
 
     /// The line above goes on for `length` bytes from `start`, which is where it ends.
     pub(super) fn repeat(&mut self, line: Line<'_>, start: u64, length: u64) -> Result<(), Fault> {
-        let addresses = self.addresses(line, start, length)?;
-        let is_whole = |above: &&Shown| {
-            (above.addresses.end - above.addresses.start).is_multiple_of(above.pattern.len() as u64)
+        let (addresses, is_of_offsets) =
+            (Self::addresses(line.number, start, length)?, self.is_of_offsets());
+        let goes_on = |space: &&mut Space| {
+            let width = space.above.0.len() as u64;
+            space.runs.last().is_some_and(|run| {
+                run.addresses.end == start && (start - run.addresses.start).is_multiple_of(width)
+            })
         };
-        let Some(above) =
-            self.above().filter(is_whole).filter(|above| above.addresses.end == addresses.start)
+        let Some(Space { runs, pool, above: (pattern, above), .. }) =
+            self.spaces.get_mut(self.current).filter(goes_on)
         else {
             return Err(line.fault(format!("lines are suppressed from {start:X}, and no line above ends there to say what they hold")));
         };
         // The line above may lack some of its words. One that is all the same byte is taken to be whole.
-        let pattern = &self.spaces[self.current].pool[above.pattern.clone()];
-        let is_short = self.places == Places::Addresses
-            && pattern.len() < 16
-            && pattern.iter().any(|byte| *byte != pattern[0]);
-        if is_short || self.partial == Some(above.line) {
-            return Err(line.fault(format!("ambiguous: line {} is not a whole line, so it cannot say what is suppressed from {start:X}", above.line)));
+        let bytes = &pool.bytes[pattern.clone()];
+        let is_short =
+            !is_of_offsets && bytes.len() < 16 && bytes.iter().any(|byte| *byte != bytes[0]);
+        if is_short || self.partial == Some(*above) {
+            return Err(line.fault(format!("ambiguous: line {above} is not a whole line, so it cannot say what is suppressed from {start:X}")));
         }
-        let shown = Shown { addresses, pattern: above.pattern.clone(), line: line.number };
-        self.spaces[self.current].lines.extend((length > 0).then_some(shown));
+        runs.extend((length > 0).then(|| Run {
+            addresses,
+            pattern: pattern.clone(),
+            line: line.number,
+            width: 0,
+        }));
         Ok(())
     }
 
-    /// `A to B`, where B may be the last byte, the last line or the next line. The line at B stays
-    /// unknown unless the text goes on straight after it.
-    pub(super) fn repeat_to(&mut self, line: Line<'_>, start: u64, last: u64) -> Result<(), Fault> {
-        let width = self.end().map_or(1, |(_, width)| width);
-        match last.checked_sub(start) {
-            Some(length) if length.is_multiple_of(width) => {
-                self.repeat(line, start, length)?;
-                self.undecided = Some(line.number);
-                Ok(())
-            }
-            Some(length) if last % 4 == 3 => self.repeat(line, start, length.saturating_add(1)),
-            _ => Err(line.fault(format!(
-                "ambiguous: \"{last:X}\" is neither the end nor the start of a line"
-            ))),
-        }
-    }
-
-    /// Holds the words of a mainframe, which are in order, against their characters.
-    pub(super) fn confirm(
+    /// `A to B`, where B may be the last line or the next. The line at B stays unknown unless the text
+    /// goes on straight after it.
+    pub(super) fn repeat_up_to_line(
         &mut self,
         line: Line<'_>,
-        hex: &[Word<'_>],
-        bytes: &[Option<u8>],
-        characters: Option<&str>,
+        start: u64,
+        length: u64,
     ) -> Result<(), Fault> {
-        let Some(characters) = characters.filter(|column| !characters::are_of(bytes, column))
-        else {
-            return Ok(());
-        };
-        let (count, column) = (bytes.len(), words::quoted(characters));
-        let order = characters::order(hex, characters);
-        // IPCS has a blank at each end.
-        let is_long = characters.trim().chars().count() > count
-            || (order == Order::Neither && characters.chars().count() > count + 2);
-        match order {
-            _ if is_long => Err(line.fault(format!("ambiguous: {column} has more characters than the line has bytes: a word or a line end may be missing"))),
-            Order::Reversed => Err(line.fault(format!("ambiguous: the characters {column} show the bytes of each word reversed"))),
-            Order::Neither => {
-                self.contradict(line);
-                Ok(())
-            }
-            Order::Straight | Order::Either => Ok(()),
-        }
-    }
-
-    pub(super) fn contradict(&mut self, line: Line<'_>) {
-        self.doubts.push(line.fault("the characters do not match the hex, and the hex is used"));
-    }
-
-    pub(super) fn finish(mut self, lines: &[Line<'_>]) -> Result<Dump, Fault> {
-        let mut read: Vec<usize> =
-            self.spaces.iter().flat_map(|space| &space.lines).map(|shown| shown.line).collect();
-        read.sort_unstable();
-        if read.is_empty() {
-            return Err(Fault {
-                line: lines.last().map_or(1, |line| line.number),
-                cause: "the text ends, and has shown no storage".to_owned(),
-            });
-        }
-        self.doubts.extend(unread::doubts(lines, &read)?);
-        self.doubts.sort_by_key(|doubt| doubt.line);
-        self.doubts.dedup_by_key(|doubt| doubt.line);
-        let spaces = self
-            .spaces
-            .into_iter()
-            .filter(|space| !space.lines.is_empty())
-            .map(|Space { name, lines, pool }| (name, Ranges::new(lines, pool)));
-        Ok(Dump {
-            places: self.places,
-            spaces: spaces.collect(),
-            doubts: self.doubts,
-            asked: self.asked,
-        })
+        self.repeat(line, start, length)?;
+        self.undecided = Some(line.number);
+        Ok(())
     }
 }

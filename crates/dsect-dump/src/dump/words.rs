@@ -10,10 +10,19 @@ pub(super) struct Word<'a> {
     pub(super) rest: &'a str,
 }
 
-/// No character column is longer, which keeps the search for one short.
-pub(super) const LONGEST: usize = 300;
 /// Blanks that leave room for a fullword.
 pub(super) const HOLE: usize = 9;
+
+/// The value of each hex digit. Any other byte has its top bit on.
+pub(super) static DIGITS: [u8; 256] = {
+    let (mut table, mut value) = ([0x80; 256], 0);
+    while value < 16 {
+        table[b"0123456789abcdef"[value as usize] as usize] = value;
+        table[b"0123456789ABCDEF"[value as usize] as usize] = value;
+        value += 1;
+    }
+    table
+};
 
 /// A masked byte is None.
 pub(super) type Bytes = Vec<Option<u8>>;
@@ -30,40 +39,24 @@ pub(super) fn words(mut line: &str) -> impl Iterator<Item = Word<'_>> + Clone {
     })
 }
 
-/// The words before a character column between asterisks or bars, and what that column holds.
-pub(super) fn framed(line: &str) -> (Vec<Word<'_>>, Option<&str>) {
-    let mut before = Vec::with_capacity(18);
-    for word in words(line) {
-        let is_masked = word.text.starts_with("**") && word.is_hex() && !is_column(word, &before);
-        if let Some(frame) =
-            word.text.chars().next().filter(|&first| "*|!¦>".contains(first) && !is_masked)
-        {
-            let column = &word.rest[frame.len_utf8()..];
-            let end = column.rfind(if frame == '>' { '<' } else { frame });
-            return (before, Some(&column[..end.unwrap_or(column.len())]));
-        }
-        before.push(word);
-    }
-    (before, None)
-}
-
-/// Whether a word that could be masked bytes is rather the frame and the characters of those before
-/// it. Each asterisk inside the frame then stands for one, and only blanks follow the last byte.
-fn is_column(word: Word<'_>, before: &[Word<'_>]) -> bool {
-    if word.rest.len() > LONGEST {
-        return false;
-    }
-    // The first word is the address, and a byte after wider words is a key.
-    let data = before.iter().skip(1).filter(|word| word.is_hex());
-    let width = data.clone().next().map_or(0, |first| first.text.len());
-    let data = data.filter(|word| word.text.len() > 2 || width == 2).map(|word| word.text);
-    let data = bytes(data).unwrap_or_default();
-    let inner = word.rest[1..].rsplit_once('*').map_or("", |(inner, _)| inner);
-    let fits = |(index, shown): (usize, char)| match data.get(index) {
+/// If `word` starts a column of characters in a frame: those characters, and what follows them.
+/// `before` are the bytes of the line so far.
+pub(super) fn framed<'a>(word: Word<'a>, before: &[Option<u8>]) -> Option<(&'a str, &'a str)> {
+    let frame = word.text.chars().next().filter(|&first| "*|!¦>".contains(first))?;
+    let column = &word.rest[frame.len_utf8()..];
+    let parts = column.rsplit_once(if frame == '>' { '<' } else { frame });
+    // Asterisks may mask bytes instead. In a column, each stands for one, and only blanks follow the last.
+    let fits = |(index, shown): (usize, char)| match before.get(index) {
         Some(byte) => shown != '*' || matches!(byte, None | Some(0x2A | 0x5C)),
         None => shown == ' ',
     };
-    inner.len() >= data.len().clamp(1, 16) && inner.chars().enumerate().all(fits)
+    let is_column = |inner: &str| {
+        inner.len() >= before.len().clamp(1, 16) && inner.chars().enumerate().all(fits)
+    };
+    let is_masked = word.text.starts_with("**")
+        && word.is_hex()
+        && !parts.is_some_and(|(inner, _)| is_column(inner));
+    (!is_masked).then(|| parts.unwrap_or((column, "")))
 }
 
 /// A number in hex, whose halves an underscore may part.
@@ -101,20 +94,6 @@ pub(super) fn bytes<'a>(words: impl IntoIterator<Item = &'a str>) -> Result<Byte
         bytes.extend(pairs.iter().map(|&[high, low]| Some(digit(high)? << 4 | digit(low)?)));
     }
     Ok(bytes)
-}
-
-/// How many bytes these words of hex have.
-pub(super) fn length(hex: &[Word<'_>]) -> usize {
-    texts(hex).map(|word| word.len() / 2).sum()
-}
-
-/// Refuses a word with room for a fullword before it.
-pub(super) fn refuse_holes(hex: &[Word<'_>]) -> Result<(), String> {
-    hex.iter().find(|word| word.gap >= HOLE).map_or(Ok(()), |word| Err(unplaced(word)))
-}
-
-pub(super) fn unplaced(word: &Word<'_>) -> String {
-    format!("ambiguous: the blanks do not show the address of {}", quoted(word.text))
 }
 
 pub(super) fn texts<'a>(words: &[Word<'a>]) -> impl Iterator<Item = &'a str> + Clone {

@@ -25,7 +25,14 @@ fn width(cell: &str) -> usize {
     if cell.is_ascii() { cell.len() } else { cell.chars().count() }
 }
 
-pub(super) fn write(heading: &str, lines: &[Line<'_>], is_coloured: bool, out: &mut Vec<u8>) {
+/// Offsets count from `origin`, and those before it have a minus sign.
+pub(super) fn write(
+    heading: &str,
+    lines: &[Line<'_>],
+    origin: Offset,
+    is_coloured: bool,
+    out: &mut Vec<u8>,
+) {
     let styles = [
         Style::new().bold(),
         Style::new().dimmed(),
@@ -41,7 +48,7 @@ pub(super) fn write(heading: &str, lines: &[Line<'_>], is_coloured: bool, out: &
     };
     let (mut digits, mut labels, mut hexes, mut values) = (4, 0, 0, 0);
     for line in lines {
-        let needed = line.offset.and_then(|offset| offset.0.checked_ilog(16));
+        let needed = line.offset.and_then(|offset| offset.0.abs_diff(origin.0).checked_ilog(16));
         digits = needed.map_or(0, |log| log as usize + 1).max(digits);
         (labels, hexes) = (line.label.len().max(labels), line.hex.len().max(hexes));
         values = Some(width(&line.value))
@@ -52,7 +59,11 @@ pub(super) fn write(heading: &str, lines: &[Line<'_>], is_coloured: bool, out: &
     cell(heading.trim_end().as_bytes(), 0, bold, out);
     for line in lines {
         out.push(b'\n');
-        let offset = line.offset.map(|offset| offset.0.to_be_bytes().map(digits::pair));
+        if origin.0 > 0 {
+            out.push(if line.offset.is_some_and(|offset| offset < origin) { b'-' } else { b' ' });
+        }
+        let offset =
+            line.offset.map(|offset| offset.0.abs_diff(origin.0).to_be_bytes().map(digits::pair));
         let offset = offset.as_ref().map_or(&[][..], |pairs| &pairs.as_flattened()[8 - digits..]);
         let cells = [
             (offset, digits - offset.len(), dim),

@@ -11,13 +11,15 @@ use dsect_values::value::{Cell, Value};
 
 use super::scene::Scene;
 
-/// What JSON may give as a string instead of a number.
+/// What JSON may give as a string.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Strings {
     /// Clocks, as dates.
     pub dates: bool,
     /// Every value of a field that can hold more than 53 bits, and addresses.
     pub wide: bool,
+    /// The bytes of each field too, in hex.
+    pub bytes: bool,
 }
 
 /// A document in the making, indented by two blanks.
@@ -120,6 +122,24 @@ impl Json {
             self.key("address").number(scene.place, true);
         }
         self.key("values").object(&plan.members, scene, Length(0));
+        if self.strings.bytes {
+            self.key("bytes").open(b'{');
+            for field in
+                plan.rows.iter().filter(|row| row.cells.is_some()).map(|row| row.access.field)
+            {
+                let (label, cell) = (
+                    field.listed_label(),
+                    Cell::span(field.offset.index(), field.extent().length().bytes()),
+                );
+                if field.label.is_some()
+                    && (plan.picks.is_all() || plan.picks.names(label))
+                    && !is_left_out(&Content::Value(cell), scene, Length(0))
+                {
+                    self.key(label).cell(cell, scene);
+                }
+            }
+            self.close(b'}');
+        }
         let size = plan.block.size.bytes();
         if piece.bytes.len() > size {
             self.key("tail").cell(Cell::span(size, piece.bytes.len() - size), scene);
@@ -163,6 +183,7 @@ impl Json {
         self.open(b'{');
         members
             .iter()
+            .filter(|member| !is_left_out(&member.content, scene, shift))
             .for_each(|member| self.key(member.name).content(&member.content, scene, shift));
         self.close(b'}');
     }
@@ -224,4 +245,27 @@ impl Json {
             Value::Float(number) => drop(write!(self.out, "{}", serde_json::Value::from(number))),
         }
     }
+}
+
+/// Whether the scene is brief, and a value is all zeros.
+fn is_left_out(content: &Content<'_>, scene: Scene<'_>, shift: Length) -> bool {
+    scene.is_brief
+        && match content {
+            Content::Value(cell) | Content::Named(cell, _) => {
+                let cell = cell.shifted(shift);
+                match cell.known(scene.piece) {
+                    Some(Value::Unsigned(number)) => number == 0,
+                    known => {
+                        known.is_some()
+                            && cell.bytes(&scene.piece.bytes).iter().all(|&byte| byte == 0)
+                    }
+                }
+            }
+            Content::List { count, stride, first } => (0..*count)
+                .all(|index| is_left_out(first, scene, Length(shift.0 + stride.0 * index))),
+            Content::Object(members) => {
+                members.iter().all(|member| is_left_out(&member.content, scene, shift))
+            }
+            Content::Sized(_) => false,
+        }
 }

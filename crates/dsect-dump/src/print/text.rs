@@ -2,7 +2,7 @@
 
 use compact_str::{CompactString, ToCompactString, format_compact};
 use dsect_ir::{
-    Access, Arrangement, Array, Bits, Element, Label, Length, Mask, NamedValue, Offset,
+    Access, Anchor, Arrangement, Array, Bits, Element, Label, Length, Mask, NamedValue, Offset,
 };
 use dsect_values::digits;
 use dsect_values::piece::Piece;
@@ -52,15 +52,18 @@ pub(crate) fn write(scene: Scene<'_>, look: Look, out: &mut Vec<u8>) {
         Some(offset) if !look.shows_address => ("", offset),
         _ => ("address ", scene.place),
     };
-    let (block, size) = (plan.block, Length(u32::try_from(piece.bytes.len()).unwrap_or(u32::MAX)));
-    let heading = format!("{} at {kind}X'{place:X}', {size}  {}", block.label, block.about.comment);
-    columns::write(&heading, &builder.lines, look.is_coloured, out);
+    let Anchor { block, label, offset, .. } = scene.anchor;
+    let size = Length(u32::try_from(piece.bytes.len()).unwrap_or(u32::MAX) - offset.0);
+    let prefix =
+        if offset.0 > 0 { format!(" after a prefix of {}", offset.0) } else { String::new() };
+    let heading = format!("{label} at {kind}X'{place:X}', {size}{prefix}  {}", block.about.comment);
+    columns::write(&heading, &builder.lines, offset, look.is_coloured, out);
 }
 
 impl<'a> Builder<'a> {
     fn everything(&mut self) {
         for row in &self.plan.rows {
-            if row.starts_overlay {
+            if row.starts_overlay && !self.scene.is_brief {
                 self.lines.push(Line { label: "(overlay)".into(), ..Line::default() });
             }
             if !row.is_covered {
@@ -117,6 +120,9 @@ impl<'a> Builder<'a> {
         for run in indexes.chunk_by(|&one, &next| is_empty(one) && is_empty(next)) {
             let (index, last) = (run[0], run[run.len() - 1]);
             let (cell, name) = (element(index), &array.name);
+            if is_empty(index) && self.scene.is_brief {
+                continue;
+            }
             if is_empty(index) {
                 let range =
                     if last > index { format!("{index}..={last}") } else { index.to_string() };
@@ -156,6 +162,9 @@ impl<'a> Builder<'a> {
         let piece = self.piece;
         if cells.is_some() && whole.extent.end.index() > piece.bytes.len() {
             return self.heading(whole.extent.start, label, "(absent)", comment);
+        }
+        if self.scene.is_brief && (cells.is_none() || is_zero(piece, whole)) {
+            return;
         }
         let word = || value::word(access.word(), whole.bytes(&piece.bytes));
         match *cells {
@@ -198,14 +207,17 @@ impl<'a> Builder<'a> {
     }
 
     fn value(&self, row: &PlannedField<'_>, first: Cell, shift: Length) -> CompactString {
-        match row.pointer {
-            Some(pointer) => self.lead(pointer, shift).unwrap_or_default(),
-            None => shown(first.shifted(shift).read(&self.piece.bytes)),
+        match (row.pointer, first.shifted(shift).read(&self.piece.bytes)) {
+            (Some(pointer), _) => self.lead(pointer, shift).unwrap_or_default(),
+            (_, Value::Unsigned(address)) if row.access.field.is_address() => {
+                format_compact!("X'{address:X}'")
+            }
+            (_, value) => shown(value),
         }
     }
 
     fn lead(&self, pointer: Pointer<'_>, shift: Length) -> Option<CompactString> {
-        let ((lead, share), name) = (self.scene.lead(pointer, shift)?, &pointer.target.label);
+        let ((lead, share), name) = (self.scene.lead(pointer, shift)?, pointer.target.label);
         let mut text = match lead.address {
             0 => format_compact!("no {name}"),
             address => format_compact!("{name} at X'{address:X}'"),
@@ -292,6 +304,9 @@ impl<'a> Builder<'a> {
         comment: &'a str,
     ) {
         let (piece, range) = (self.piece, cell.extent.range());
+        if self.scene.is_brief && is_zero(piece, cell) {
+            return;
+        }
         let is_surprise = !piece.knows(range.clone());
         let value = if is_surprise { "(unknown)".into() } else { value };
         let mut line = Line {

@@ -35,6 +35,7 @@ impl<R: Read + Seek> Image<R> {
             Err(error) => return Err(error),
         };
         if self.position == wanted.start {
+            bytes.reserve(usize::try_from(wanted.end - wanted.start).unwrap_or(0));
             let mut rest = self.reader.by_ref().take(wanted.end - wanted.start);
             self.position += rest.read_to_end(bytes)? as u64;
         }

@@ -72,8 +72,8 @@ pub(super) fn entries<'a>(
                     label: field.listed_label(),
                     offset: Some(field.offset.0),
                     on_map: on_map(id),
-                    target: links.target(page, field).map(|(page, block)| {
-                        (spelling::file(page.name.to_lower()), block.label.clone())
+                    target: links.target(page, field).map(|target| {
+                        (spelling::file(target.page.name.to_lower()), target.label.clone())
                     }),
                     shape: field.listed_shape(),
                     detail: field_detail(&accesses[id.0]),

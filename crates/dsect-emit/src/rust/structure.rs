@@ -1,9 +1,9 @@
 //! The type of a block or a group, with an accessor for each field.
 
-use dsect_ir::Links;
 use dsect_ir::{
     Access, Arrangement, Array, Block, Element, Extent, Field, Integer, Label, Length, Offset, Page,
 };
+use dsect_ir::{Anchor, Links};
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use syn::{ImplItem, Item};
@@ -88,13 +88,21 @@ impl Structure<'_> {
             for getter in names::field_getters(label, &field.about) {
                 let mut docs =
                     Docs::of(self.page, label, &field.about, &facts).alias(label, &getter);
-                if let Some((page, block)) = self.links.target(self.page, field) {
+                if let Some(Anchor { page, block, label, offset }) =
+                    self.links.target(self.page, field)
+                {
                     let (module, name) = (
                         names::ident(&names::module(page)),
                         names::type_of(&block.label, &block.about),
                     );
-                    docs =
-                        docs.markdown(&format!("It leads to [`{name}`](super::{module}::{name})."));
+                    let inside = if *label == block.label {
+                        String::new()
+                    } else {
+                        format!("`{label}`, at offset {offset} of ")
+                    };
+                    docs = docs.markdown(&format!(
+                        "It leads to {inside}[`{name}`](super::{module}::{name})."
+                    ));
                 }
                 let accessor = Accessor { getter, docs };
                 self.accessors(access, label, &accessor);

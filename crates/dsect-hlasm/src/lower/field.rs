@@ -5,6 +5,7 @@
 
 use dsect_ir::{About, CodePage, Extent, Field, Label, Length, ListedType, Origin, Span};
 
+use crate::directive::{Directive, Line};
 use crate::expression::Section;
 use crate::layout::{Layout, Piece};
 
@@ -14,6 +15,7 @@ pub(super) struct FieldSketch {
     pub(super) span: Span,
     piece: Piece,
     comment: Box<str>,
+    eye_catcher: Option<Box<str>>,
 }
 
 /// The fields of each section that `is_wanted`.
@@ -43,8 +45,14 @@ pub(super) fn sketches(
         for (index, piece) in layout.pieces[placed.pieces()].iter().enumerate() {
             let (label, comment) =
                 if index == 0 { (line.name.clone(), line.remark()) } else { (None, "") };
-            let sketch =
-                FieldSketch { label, span: line.at.span, piece: *piece, comment: comment.into() };
+            let eye_catcher = eye_catcher(&line, piece).filter(|_| index == 0);
+            let sketch = FieldSketch {
+                label,
+                span: line.at.span,
+                piece: *piece,
+                comment: comment.into(),
+                eye_catcher,
+            };
             all[section].push(sketch);
         }
     }
@@ -61,10 +69,36 @@ pub(super) fn sketches(
                 is_ascii: false,
                 measure: None,
             };
-            sketches.push(FieldSketch { label: None, span, piece, comment: "".into() });
+            sketches.push(FieldSketch {
+                label: None,
+                span,
+                piece,
+                comment: "".into(),
+                eye_catcher: None,
+            });
         }
     }
     all
+}
+
+/// A DC may only give a first value. It is taken for an eye-catcher if it starts the DSECT, or if its
+/// label or its remark says so.
+fn eye_catcher(line: &Line<'_>, piece: &Piece) -> Option<Box<str>> {
+    let Directive::Storage(constants) = &line.directive else { return None };
+    let word = constants.first().filter(|one| one.is_defined)?.word.as_ref()?;
+    let (label, remark) = (
+        line.name.as_ref().map(Label::to_upper).unwrap_or_default(),
+        line.remark().to_ascii_uppercase(),
+    );
+    let mut words = remark.split(|one: char| !one.is_ascii_alphabetic());
+    let is_said =
+        label.contains("EYE") || words.any(|word| word.starts_with("EYE") || word == "ACRONYM");
+    let is_its_name =
+        label.get(..3).is_some_and(|start| word.contains(start)) && label.ends_with("ID");
+    let is_first = piece.offset.0 == 0;
+    let fits = piece.dup.unwrap_or(1) == 1
+        && piece.length.is_some_and(|length| length.bytes() >= word.len());
+    (fits && (is_said || is_its_name || is_first)).then(|| word.clone())
 }
 
 impl FieldSketch {
@@ -80,6 +114,7 @@ impl FieldSketch {
         Field {
             dup,
             listed_measure: measure,
+            eye_catcher: self.eye_catcher,
             code_page: if is_ascii { CodePage::Ascii } else { CodePage::Cp037 },
             about: About {
                 comment: self.comment.into(),

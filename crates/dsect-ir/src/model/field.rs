@@ -49,6 +49,9 @@ pub struct Field {
     /// The DSECT that its address leads to.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub points_to: Option<Label>,
+    /// The text that it holds in every such block, without trailing blanks.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub eye_catcher: Option<Box<str>>,
     /// For a marker, the field that says how many bytes follow it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub length_from: Option<FieldId>,
@@ -163,6 +166,7 @@ impl Field {
             code_page: CodePage::Cp037,
             reserved: None,
             points_to: None,
+            eye_catcher: None,
             length_from: None,
             equates_at: None,
             keeps: None,
@@ -206,6 +210,15 @@ impl Field {
         } else {
             Some(value.into()).filter(|&bits| all.contains(bits))
         }
+    }
+
+    /// The bytes of `text` in this field, with blanks after them. None if it cannot hold that.
+    pub fn encoded(&self, text: &str) -> Option<Vec<u8>> {
+        let blanks = self.length.bytes().checked_sub(text.chars().count())?;
+        text.chars()
+            .chain(std::iter::repeat_n(' ', blanks))
+            .map(|one| self.code_page.encode(one))
+            .collect()
     }
 
     /// Whether it holds an address, which people read in hex.

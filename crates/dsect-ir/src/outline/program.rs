@@ -230,17 +230,10 @@ impl Located<'_> {
                 program.push(Step::Is(*number));
             }
             Wanted::Text(text) => {
-                if self.is_bits
-                    || field.reading != Reading::Text
-                    || field.shape == Shape::Marker
-                    || text.chars().count() > word.length
-                {
+                if self.is_bits || field.reading != Reading::Text || field.shape == Shape::Marker {
                     return Err(CANNOT);
                 }
-                let padded = text.chars().chain(std::iter::repeat(' ')).take(word.length);
-                let bytes: Option<Vec<u8>> =
-                    padded.map(|one| field.code_page.encode(one)).collect();
-                for (index, chunk) in bytes.ok_or(CANNOT)?.chunks(CHUNK).enumerate() {
+                for (index, chunk) in field.encoded(text).ok_or(CANNOT)?.chunks(CHUNK).enumerate() {
                     let (offset, length) = (word.offset + index * CHUNK, chunk.len());
                     let mask = u64::MAX >> (64 - 8 * length);
                     program.push(Step::Load(Word {

@@ -26,6 +26,7 @@ pub(super) struct SymbolCorrection {
     /// Whether it is in `set.toml`, for every page that has the label. Some of those may agree with it.
     pub(super) is_shared: bool,
     pub(super) points_to: Key<Label>,
+    pub(super) eye_catcher: Key<String>,
     pub(super) length_from: Key<Label>,
     pub(super) name: Key<Name>,
     pub(super) rename: Key<Name>,

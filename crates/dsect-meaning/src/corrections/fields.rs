@@ -62,6 +62,29 @@ pub(super) fn correct(
         entry.note(&mut field.about, change);
     }
     members.iter().chain([&id]).for_each(|id| entry.encoding.apply(&mut block.fields[id.0]));
+    entry.eye_catcher.iter().try_for_each(|text| eye_catcher(&mut block.fields[id.0], text, entry))
+}
+
+/// An empty one takes away what the source gave.
+fn eye_catcher(
+    field: &mut Field,
+    given: &Located<String>,
+    entry: &SymbolCorrection,
+) -> Result<(), Diagnostic> {
+    let text = given.value.trim_end();
+    if field.shape == Shape::Marker
+        || field.encoded(text).is_none()
+        || text.contains(char::is_control)
+    {
+        return Err(entry.does_not_apply(given.span, "the field cannot hold this text"));
+    }
+    field.eye_catcher = Some(text.into()).filter(|_| !text.is_empty());
+    let change = if text.is_empty() {
+        "It is no eye-catcher.".to_owned()
+    } else {
+        format!("It is the eye-catcher '{text}'.")
+    };
+    entry.note(&mut field.about, change);
     Ok(())
 }
 

@@ -107,6 +107,7 @@ fn entry(
         span: keys.span,
         is_shared: false,
         points_to: keys.take("points-to"),
+        eye_catcher: keys.take("eye-catcher"),
         length_from: keys.take("length-from"),
         name: keys.take("name"),
         rename: keys.take("rename"),

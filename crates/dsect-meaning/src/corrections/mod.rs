@@ -132,6 +132,7 @@ fn apply_entry(
         span(&entry.reserved),
         entry.measuring.span(),
         span(&entry.points_to),
+        span(&entry.eye_catcher),
     ];
     let for_equate = [span(&entry.value), span(&entry.kind), span(&entry.of), span(&entry.mask)];
     let about = match subject {

@@ -33,6 +33,7 @@ pub fn undo_corrections(page: &mut Page) {
                 dup: field.dup,
                 listed_measure: field.listed_measure,
                 reserved: field.reserved,
+                eye_catcher: field.eye_catcher.take(),
                 about: unnamed(&mut field.about),
                 ..listed
             };

@@ -1,6 +1,7 @@
 //! The command line, and its help.
 
 use std::num::{NonZeroU32, NonZeroU64};
+use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -9,7 +10,7 @@ use clap_complete::Shell;
 use dsect_emit::{CrateName, Target};
 use dsect_ir::CodePage;
 
-use super::numbers::{Place, address, offset};
+use super::numbers::{Expression, Place, address, expression, lines, offset};
 
 /// Turns IBM's z/VM control block pages, and assembler DSECTs, into checked Rust, HLASM and C, and a reference.
 #[derive(Debug, Parser)]
@@ -162,10 +163,10 @@ pub(super) struct Compare {
 pub(super) struct Decode {
     /// A listing or assembler source, or a folder of them
     pub(super) input: PathBuf,
-    /// The DSECT; a page's or a member's name for its first DSECT; or MEMBER.DSECT
+    /// The DSECT; a label inside one, for a block with a prefix; a page's or a member's name for its first DSECT; or MEMBER.DSECT
     #[arg(long, value_name = "NAME")]
     pub(super) block: String,
-    /// The bytes: a file, or - for standard input
+    /// The bytes: a file, an s390x ELF core, or - for standard input
     pub(super) data: PathBuf,
     /// DATA is text: a console log, a printed dump, plain hex, or from xxd, od or hexdump -C
     #[arg(long)]
@@ -173,15 +174,24 @@ pub(super) struct Decode {
     /// Where the block starts, from the first byte of DATA: 4096, 0x1000 or X'1000' [default: 0]
     #[arg(long, value_name = "N", value_parser = offset)]
     pub(super) offset: Option<Place>,
-    /// The address of the block: 0x1000, X'1000' or 00001000. 1000 is decimal
-    #[arg(long, value_name = "A", value_parser = address, conflicts_with = "offset")]
-    pub(super) address: Option<Place>,
+    /// The address of the block: 0x1000, X'1000' or 00001000. 1000 is decimal. In an expression such as '10?+4%', all numbers are hex
+    #[arg(long, value_name = "A", value_parser = expression, conflicts_with = "offset")]
+    pub(super) address: Option<Expression>,
+    /// Show every block that has the eye-catcher
+    #[arg(long, conflicts_with_all = ["offset", "address", "follow"])]
+    pub(super) find: bool,
     /// The address of the first byte of a file that has no addresses [default: 0]
     #[arg(long, value_name = "A", value_parser = address)]
     pub(super) origin: Option<Place>,
     /// The address space to read, in a log that shows several, such as R or V
     #[arg(long, value_name = "NAME", requires = "hex")]
     pub(super) space: Option<String>,
+    /// Read only these lines of the text, to choose one of its displays: 120-480
+    #[arg(long, value_name = "FIRST-LAST", value_parser = lines, requires = "hex")]
+    pub(super) lines: Option<RangeInclusive<usize>>,
+    /// Take a binary file as plain bytes, even if it is a core or another dump
+    #[arg(long, conflicts_with = "hex")]
+    pub(super) raw: bool,
     /// Go from block to block by this pointer. Of several, each block takes the first that it has
     #[arg(long, value_name = "LABEL", value_delimiter = ',')]
     pub(super) follow: Vec<String>,
@@ -200,6 +210,12 @@ pub(super) struct Decode {
     /// How to print the result
     #[arg(long, default_value = "text")]
     pub(super) format: Format,
+    /// Leave out the fields that are zeros
+    #[arg(long)]
+    pub(super) brief: bool,
+    /// In JSON, also give the bytes of each field
+    #[arg(long)]
+    pub(super) bytes: bool,
     /// In JSON, give clocks as dates
     #[arg(long)]
     pub(super) dates: bool,

@@ -1,21 +1,16 @@
 //! Opens DATA. A binary file is never read beyond the blocks that are wanted.
 
 use std::fs::File;
-use std::io::{self, BufReader, Cursor, Read, Seek, SeekFrom};
+use std::io::{self, BufRead, BufReader, Cursor, Read, Seek, SeekFrom};
 use std::path::Path;
 
-use dsect_dump::dump::{self, Dump, Fault, Places};
-use dsect_dump::storage::{Image, Ranges, Share, Storage};
+use dsect_dump::dump::{self, Dump, Fault, Places, Reader};
+use dsect_dump::storage::{Core, Form, Image, Ranges, Share, Storage};
 use dsect_ir::text;
-use dsect_text::decode;
-use dsect_values::piece::Piece;
 
 use super::arguments::Decode;
 use super::console::Console;
 use crate::error::Error;
-
-/// How many doubts about a text are shown.
-const MAX_DOUBTS: usize = 10;
 
 pub(super) struct Data<'a> {
     pub(super) name: &'a Path,
@@ -24,23 +19,25 @@ pub(super) struct Data<'a> {
 }
 
 impl<'a> Data<'a> {
-    pub(super) fn open(arguments: &'a Decode, console: &Console) -> Result<Self, Error> {
+    /// With `is_checked`, an eye-catcher would show a wrong origin.
+    pub(super) fn open(
+        arguments: &'a Decode,
+        is_checked: bool,
+        console: &Console,
+    ) -> Result<Self, Error> {
         let (name, file) = open(&arguments.data)?;
         let (storage, places): (Box<dyn Storage>, _) = if arguments.hex {
             let dump = read_dump(name, file, arguments, console)?;
             let places = dump.places;
             (Box::new(space(dump, name, arguments, console)?), places)
         } else {
-            let mut image = image(file, arguments).map_err(Error::io("read", name))?;
-            if is_text(&mut *image) {
-                console.warnings(format_args!(
-                    "warning: {} looks like a dump as text: add --hex to read it so\n",
-                    text::path(name)
-                ));
-            }
-            (image, Places::None)
+            binary(name, file, arguments, console)?
         };
-        if places == Places::None && arguments.wants_addresses() && arguments.origin.is_none() {
+        if places == Places::None
+            && arguments.wants_addresses()
+            && arguments.origin.is_none()
+            && !is_checked
+        {
             console.warnings(format_args!(
                 "warning: {} is taken to start at address 0: --origin says where it does\n",
                 text::path(name)
@@ -51,7 +48,7 @@ impl<'a> Data<'a> {
         let doubts = [
             arguments.offset.and_then(|given| given.doubt("--offset", |_| false)),
             arguments.origin.and_then(|given| given.doubt("--origin", |_| given.looks_like_hex())),
-            arguments.address.and_then(|given| {
+            arguments.address.as_ref().and_then(|address| address.plain).and_then(|given| {
                 given.doubt("--address", |hex| given.looks_like_hex() || is_there(hex))
             }),
         ];
@@ -67,35 +64,75 @@ impl<'a> Data<'a> {
     }
 }
 
-fn image(mut file: File, arguments: &Decode) -> io::Result<Box<dyn Storage>> {
-    let origin = arguments.origin.map_or(0, |origin| origin.value);
+fn binary(
+    name: &Path,
+    mut file: File,
+    arguments: &Decode,
+    console: &Console,
+) -> Result<(Box<dyn Storage>, Places), Error> {
     let length = file.stream_position().and_then(|start| {
         let end = file.seek(SeekFrom::End(0))?;
         file.seek(SeekFrom::Start(start)).map(|_| (end > 0).then(|| end.saturating_sub(start)))
     });
-    // Pointers lead back as well as on, which a pipe cannot follow. Some files only seem empty.
-    let may_be_empty = matches!(length, Ok(None)) && file.metadata()?.is_file();
-    if may_be_empty || (length.is_err() && arguments.wants_addresses()) {
-        let mut bytes = Vec::new();
-        let length = file.read_to_end(&mut bytes)? as u64;
-        return Ok(Box::new(Image::new(BufReader::new(Cursor::new(bytes)), origin, Some(length))));
-    }
+    // Some files only seem empty.
+    let may_be_empty = matches!(length, Ok(None)) && file.metadata().is_ok_and(|one| one.is_file());
     // A chain jumps about, and would not use what was read ahead.
-    let ahead = if arguments.follow.is_empty() { 1 << 16 } else { 1 << 9 };
-    Ok(Box::new(Image::new(BufReader::with_capacity(ahead, file), origin, length.unwrap_or(None))))
+    let mut reader =
+        BufReader::with_capacity(if arguments.follow.is_empty() { 1 << 16 } else { 1 << 9 }, file);
+    let is_core = Form::of(reader.fill_buf().map_err(Error::io("read", name))?, None) == Form::Core;
+    // Pointers lead back as well as on, which a pipe cannot follow.
+    if may_be_empty
+        || (length.is_err() && (arguments.wants_addresses() || arguments.find || is_core))
+    {
+        let mut bytes = Vec::new();
+        let length = reader.read_to_end(&mut bytes).map_err(Error::io("read", name))? as u64;
+        return by_form(name, BufReader::new(Cursor::new(bytes)), Some(length), arguments, console);
+    }
+    by_form(name, reader, length.unwrap_or(None), arguments, console)
 }
 
-/// Whether a binary file starts as a text that shows storage does. A pipe cannot be read twice.
-fn is_text(image: &mut dyn Storage) -> bool {
-    let (mut head, first) = (Piece::default(), image.first());
-    let Some(end) = image.end().map(|end| end.min(first.saturating_add(1024))) else {
-        return false;
-    };
-    let is_read = image.read(first..end, &mut head).is_ok();
-    let bytes = head.get(0..if is_read { (first..end).count() } else { 0 }).flatten();
-    String::from_utf8(bytes.collect()).is_ok_and(|text| {
-        text.rsplit_once('\n').is_some_and(|(lines, _)| dump::read(lines, 0).is_ok())
-    })
+fn by_form(
+    path: &Path,
+    mut reader: BufReader<impl Read + Seek + 'static>,
+    length: Option<u64>,
+    arguments: &Decode,
+    console: &Console,
+) -> Result<(Box<dyn Storage>, Places), Error> {
+    let (name, head) = (text::path(path), reader.fill_buf().map_err(Error::io("read", path))?);
+    match if arguments.raw { Form::Raw } else { Form::of(head, length) } {
+        Form::Foreign(what) => Err(Error::refused(format!(
+            "{name} is {what}\nhelp: --raw takes the file itself as bytes"
+        ))),
+        Form::Core if arguments.origin.is_some() => Err(own_addresses(path)),
+        Form::Core => {
+            let core = Core::new(reader.into_inner(), length.unwrap_or(u64::MAX));
+            let core = core.map_err(|cause| {
+                Error::refused(format!("{name} is an ELF core with bad headers: {cause}"))
+            })?;
+            if core.is_cut_off {
+                console.warnings(format_args!(
+                    "warning: {name} is cut off, and lacks some of its storage\n"
+                ));
+            }
+            Ok((Box::new(core), Places::Addresses))
+        }
+        Form::Raw => {
+            let lines = str::from_utf8(&head[..head.len().min(1024)])
+                .ok()
+                .and_then(|text| text.rsplit_once('\n'));
+            if !arguments.raw && lines.is_some_and(|(lines, _)| dump::read(lines, 0).is_ok()) {
+                console.warnings(format_args!(
+                    "warning: {name} looks like a dump as text: add --hex to read it so\n"
+                ));
+            }
+            let origin = arguments.origin.map_or(0, |origin| origin.value);
+            Ok((Box::new(Image::new(reader, origin, length)), Places::None))
+        }
+    }
+}
+
+fn own_addresses(name: &Path) -> Error {
+    Error::refused(format!("{} has its own addresses: leave out --origin", text::path(name)))
 }
 
 pub(super) fn placed(name: &Path, Fault { line, cause }: &Fault) -> String {
@@ -104,27 +141,29 @@ pub(super) fn placed(name: &Path, Fault { line, cause }: &Fault) -> String {
 
 fn read_dump(
     name: &Path,
-    mut file: File,
+    file: File,
     arguments: &Decode,
     console: &Console,
 ) -> Result<Dump, Error> {
-    let mut raw = Vec::new();
-    file.read_to_end(&mut raw).map_err(Error::io("read", name))?;
-    let dump = dump::read(&decode(&raw), arguments.origin.map_or(0, |origin| origin.value));
+    let mut reader = Reader::new(arguments.lines.clone().unwrap_or(1..=usize::MAX));
+    let read =
+        dsect_text::pieces(file, |piece| reader.feed(piece)).map_err(Error::io("read", name))?;
+    let dump = read.and_then(|()| reader.finish(arguments.origin.map_or(0, |origin| origin.value)));
     let dump = dump.map_err(|fault| Error::refused(placed(name, &fault)))?;
     if dump.places == Places::Addresses && arguments.origin.is_some() {
-        return Err(Error::refused(format!(
-            "{} has its own addresses: leave out --origin",
-            text::path(name)
-        )));
+        return Err(own_addresses(name));
+    }
+    let counts_from_start = arguments.address.is_none() && !arguments.find;
+    if let Some(fault) = dump.lost_start.as_ref().filter(|_| counts_from_start) {
+        let help =
+            "an offset would count from the line below it: give --address, or choose --lines";
+        return Err(Error::refused(format!("{}\nhelp: {help}", placed(name, fault))));
     }
     let warn = |doubt: &Fault| console.warnings(format_args!("warning: {}\n", placed(name, doubt)));
-    dump.doubts.iter().take(MAX_DOUBTS).for_each(warn);
-    if dump.doubts.len() > MAX_DOUBTS {
-        console
-            .warnings(format_args!("warning: in all, {} lines are in doubt\n", dump.doubts.len()));
-    }
-    if let (Some((line, address)), None, None) = (dump.asked, arguments.address, arguments.offset) {
+    dump.doubts.iter().for_each(warn);
+    if let Some((line, address)) =
+        dump.asked.filter(|_| counts_from_start && arguments.offset.is_none())
+    {
         warn(&Fault {
             line,
             cause: format!(
@@ -142,7 +181,10 @@ fn space(dump: Dump, name: &Path, arguments: &Decode, console: &Console) -> Resu
     let has = |ranges: &Ranges, address: u64| {
         ranges.stretches().iter().any(|stretch| stretch.contains(&address))
     };
-    let index = match (&arguments.space, arguments.address.map(|address| address.value)) {
+    let index = match (
+        &arguments.space,
+        arguments.address.as_ref().map(|given| given.address.first),
+    ) {
         (Some(wanted), _) => spaces
             .iter()
             .position(|(space, _)| space.eq_ignore_ascii_case(wanted))

@@ -1,5 +1,9 @@
 //! Offsets and addresses, as people type them.
 
+use std::ops::RangeInclusive;
+
+use dsect_dump::decode::Address;
+
 /// An offset or an address.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Place {
@@ -30,6 +34,32 @@ pub(super) fn address(text: &str) -> Result<Place, &'static str> {
     let digits = text.strip_suffix('.').unwrap_or(text).replace('_', "");
     let is_bare = digits.bytes().all(|digit| digit.is_ascii_hexdigit());
     offset(&if is_copied && is_bare { format!("0x{digits}") } else { digits })
+}
+
+/// The value of `--address`.
+#[derive(Clone, Debug)]
+pub(super) struct Expression {
+    pub(super) address: Address,
+    /// The number, if it is only that.
+    pub(super) plain: Option<Place>,
+}
+
+pub(super) fn expression(text: &str) -> Result<Expression, &'static str> {
+    match address(text) {
+        Ok(place) => Ok(Expression { address: place.value.into(), plain: Some(place) }),
+        Err(_) if text.contains(['+', '-', '%', '?', '!']) => {
+            Ok(Expression { address: text.parse()?, plain: None })
+        }
+        Err(cause) => Err(cause),
+    }
+}
+
+/// `120-480`, `120-` or `120`.
+pub(super) fn lines(text: &str) -> Result<RangeInclusive<usize>, &'static str> {
+    let (first, last) = text.split_once('-').unwrap_or((text, text));
+    let last = if last.is_empty() { Some(usize::MAX) } else { last.parse().ok() };
+    let range = first.parse().ok().zip(last).map(|(first, last)| first..=last);
+    range.filter(|range| !range.is_empty()).ok_or("expected the numbers of two lines, as 120-480")
 }
 
 impl Place {

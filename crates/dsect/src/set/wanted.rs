@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use dsect_ir::{Label, Page};
+use dsect_ir::Label;
 use rayon::prelude::*;
 
 use super::census::Fate;
@@ -70,7 +70,7 @@ impl Wanted<'_> {
 
 fn has(gathered: &Gathered<'_>, name: &Label) -> bool {
     let mut pages = gathered.iter().filter_map(|(_, loaded)| loaded.page.as_ref());
-    pages.any(|page| page.name == *name || page.blocks.iter().any(|block| block.label == *name))
+    pages.any(|page| page.name == *name || page.symbols().any(|(label, _)| label == name))
 }
 
 /// The DSECTs and labels that corrections lead to, and that are not there yet.
@@ -80,9 +80,7 @@ fn leads(gathered: &Gathered<'_>) -> Vec<Label> {
         let pointed = block.fields.iter().filter_map(|field| field.points_to.as_ref());
         pointed.chain(block.parts.iter().map(|part| &part.dsect)).chain(block.other_labels())
     });
-    let pages = || gathered.iter().flat_map(|(_, loaded)| &loaded.page);
-    let is_defined = |name: &Label| pages().flat_map(Page::symbols).any(|(label, _)| label == name);
-    leads.filter(|name| !has(gathered, name) && !is_defined(name)).cloned().collect()
+    leads.filter(|name| !has(gathered, name)).cloned().collect()
 }
 
 /// Whether a member has one of the names, or a line that defines it. One that cannot be read may.

@@ -1,10 +1,8 @@
 //! The checks that need every page of a set.
 
-use std::collections::HashSet;
-
 use dsect_emit::Package;
 use dsect_ir::outline::Area;
-use dsect_ir::{Code, Diagnostic, Label, Page, Span, unknown_label};
+use dsect_ir::{Code, Diagnostic, Label, Links, Page, Span, unknown_label};
 use dsect_meaning::keys::Located;
 
 /// The most features that Cargo's public registry takes in a crate.
@@ -33,11 +31,11 @@ pub(super) fn lost_targets(
         block.parts.iter().filter(move |part| Area::find(pages, page, &part.dsect).is_some())
     });
     let found: Vec<Span> = groups.map(|part| part.origin.0).collect();
-    let known: HashSet<&Label> = blocks().filter(|_| !targets.is_empty()).collect();
+    let known = Links::of(if targets.is_empty() { &[] } else { pages });
     let fault = |Located { value: label, span }: &Located<Label>| {
         if is_whole {
             return Diagnostic {
-                message: format!("the set has no DSECT {label}"),
+                message: format!("the set has no DSECT {label}, and no such label inside one"),
                 ..unknown_label(label, *span, blocks())
             };
         }
@@ -46,7 +44,7 @@ pub(super) fn lost_targets(
             .help("give the folder as INPUT")
     };
     let is_lost =
-        |target: &&Located<Label>| !known.contains(&target.value) && !found.contains(&target.span);
+        |target: &&Located<Label>| !known.has(&target.value) && !found.contains(&target.span);
     targets.iter().filter(is_lost).map(fault).collect()
 }
 

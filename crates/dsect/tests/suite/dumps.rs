@@ -10,7 +10,7 @@ use crate::kit::dumps::FORMS;
 use crate::kit::{self, Run, Sandbox};
 
 /// Each byte that a text shows in its first address space, or its fault.
-fn read(text: &str) -> Result<Vec<(u64, u8)>, String> {
+pub fn read(text: &str) -> Result<Vec<(u64, u8)>, String> {
     let dump = dsect_dump::dump::read(text, 0);
     let mut storage =
         dump.map_err(|fault| format!("{}: {}", fault.line, fault.cause))?.spaces.remove(0).1;
@@ -107,6 +107,7 @@ fn text_as_people_paste_it() {
             "1000:000000010000000200000003000000040005",
         ),
         ("00001000 C1C2C3C4 *ABCD*\n40404040 40404040   *                *", "1000:C1C2C3C4"),
+        ("00001000 00000000 D6D9C4D9 00021400  *ORDR....*", "1000:D6D9C4D900021400"),
         ("0xC1, 0xc2,\r\nX'C3C4'", "0:C1C2C3C4"),
         ("00000000: 3132 3334 3536 3738 12345678", "0:3132333435363738"),
         ("00000000: 0011  ..\n00000010: 2233  \"3", "0:0011 10:2233"),
@@ -155,7 +156,7 @@ fn text_as_people_paste_it() {
     }
 }
 
-fn decode(text: &str, options: &str) -> Run {
+pub fn decode(text: impl AsRef<[u8]>, options: &str) -> Run {
     let sandbox = Sandbox::with("data", text);
     sandbox.write("tst.txt", kit::table("0000 0 Character 4 TSTNAME 0004 4 Signed 4 TSTCOUNT"));
     sandbox.dsect(&format!("decode tst.txt --block TST --hex data {options}"))
@@ -194,7 +195,7 @@ fn ambiguous_text_is_refused_with_the_line_and_the_word() {
         ),
         (
             "R00001000  C1C2C3C4\n00000000: c1c2 c3c4  ....",
-            "data:2: ambiguous: this line is from xxd",
+            "data:2: this and any other lines that have offsets are left out",
         ),
         (
             "R00001000  C1C2C3C4\nV00001004 to 00001007 suppressed line(s) same as above ....",
@@ -203,11 +204,7 @@ fn ambiguous_text_is_refused_with_the_line_and_the_word() {
         ("R00001000  C1C2C3C4          00000001", "the address of \"00000001\""),
         ("R00001000  D6D9C4D9 C1C3D4C5 40404040 06 *ORDR....ACME    *", "may be missing"),
         ("R00001000  D6D9C4D9 ******** 40404040 06 *ORDR....ACME    *", "may be missing"),
-        (
-            "00001000 00000000 D6D9C4D9 00021400 C1C3D4C5 40404040  *ORDR....ACME    *",
-            "\"00001000\" or \"00000000\" may be the address",
-        ),
-        ("+0000  00020000 00000001 00000002 00000003  |................|", "\"+0000\" is not hex"),
+        ("+0000  00020000 00000001 00000002 00000003", "data:1:"),
         (
             "00001000 00000001 00000002 0003\n00001020 00000004 00000005 0006",
             "the first column may be addresses",

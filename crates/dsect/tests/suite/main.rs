@@ -3,7 +3,9 @@
 mod c;
 mod chains;
 mod code_pages;
+mod columns;
 mod conditional;
+mod cores;
 mod corpus;
 mod corrections;
 mod decode;

@@ -20,7 +20,7 @@ pub struct Form {
     after: fn(u64) -> String,
 }
 
-fn hex(bytes: &Bytes, group: usize, between: &str) -> String {
+pub fn hex(bytes: &Bytes, group: usize, between: &str) -> String {
     let pair = |byte: &Option<u8>| byte.map_or("**".to_owned(), |byte| format!("{byte:02X}"));
     let groups: Vec<String> =
         bytes.chunks(group).map(|group| group.iter().map(pair).collect()).collect();
@@ -58,7 +58,7 @@ const EBCDIC: [(u8, &str); 12] = [
     (0xF0, "0123456789"),
 ];
 
-fn ebcdic(bytes: &Bytes) -> String {
+pub fn ebcdic(bytes: &Bytes) -> String {
     let find = |byte: u8| {
         EBCDIC.iter().find_map(|(first, run)| run.chars().nth(byte.checked_sub(*first)?.into()))
     };
@@ -165,7 +165,7 @@ fn halves_of_eight(bytes: &Bytes) -> String {
 }
 
 /// Lines of zeros, of text that looks like hex or like a frame, of noise, and copies of the line above.
-fn random_bytes(random: &mut Rng, lines: usize, width: usize) -> Vec<Option<u8>> {
+pub fn random_bytes(random: &mut Rng, lines: usize, width: usize) -> Vec<Option<u8>> {
     let mut bytes: Vec<Option<u8>> = Vec::new();
     for _ in 0..lines {
         let choices: &[u8] = match random.u8(..8) {
