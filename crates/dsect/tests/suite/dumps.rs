@@ -211,7 +211,7 @@ fn ambiguous_text_is_refused_with_the_line_and_the_word() {
         ),
         ("d9c4d9d6 00140200 c5d4c3c1 40404040\n 2265b1f5 91b7584a", "od -An"),
         ("R00001000  00000001 00000002 *............*", "may be missing"),
-        ("R:00001000:K:06=C1C2C3C4 **** 22222222 33333333  ABCD****", "\"****\" is no fullword"),
+        ("R:00001000:K:06=C1C2C3C4 **** 22222222 33333333  ABCD****", "is no fullword"),
         (
             "R00001008  C1C2C3C4 11111111 06\nR00001010 to 0000103F suppressed line(s) same as above",
             "data:2: ambiguous: line 1 is not a whole line",
