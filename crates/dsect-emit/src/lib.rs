@@ -5,6 +5,7 @@
 
 mod backend;
 mod c;
+mod c_native;
 mod explain;
 mod extras;
 mod hlasm;
@@ -12,6 +13,7 @@ mod html;
 mod json;
 mod package;
 mod prose;
+mod python;
 mod reserved;
 mod rust;
 mod scope;
@@ -23,4 +25,4 @@ pub use crate::explain::explain;
 pub use crate::json::path as ir_path;
 pub use crate::package::{CrateName, Metadata, Package, Version};
 pub use crate::rust::single_file as rust_single_file;
-pub use crate::target::{Target, artifacts, check_page, check_set};
+pub use crate::target::{DEFAULT_TARGETS, Target, artifacts, check_page, check_set};

@@ -1,6 +1,6 @@
 //! Labels as identifiers. Each spelling depends on its label alone, so no other label can change it.
 
-use dsect_ir::{About, Label};
+use dsect_ir::{About, Equate, Form, Label, Page};
 
 /// The label in lower case, with `$`, `#` and `@` spelled out as words.
 pub(crate) fn snake(label: &Label) -> String {
@@ -42,6 +42,29 @@ pub(crate) fn stems(label: &Label, about: &About) -> impl Iterator<Item = String
 pub(crate) fn constant(label: &Label, about: &About) -> String {
     let is_spelled_out = label.as_str().contains(['$', '#', '@']);
     if is_spelled_out { stem(label, about) } else { snake(label) }.to_ascii_uppercase()
+}
+
+/// The name of a page. A corrected name for the DSECT that shares the page's name serves it too.
+pub(crate) fn page_stem(page: &Page) -> String {
+    let namesake = page.blocks.iter().find(|block| block.label == page.name);
+    namesake.map_or_else(|| snake(&page.name), |block| stem(&page.name, &block.about))
+}
+
+/// An equate's value, if it is a negative number. What is written as bits is not.
+pub(crate) fn negative(page: &Page, equate: &Equate) -> Option<i32> {
+    let is_bits = || {
+        let original = |alias: &&Equate| {
+            let Form::Alias(of) = &alias.form else { return None };
+            page.blocks.iter().flat_map(|block| &block.equates).find(|other| other.label == *of)
+        };
+        // The bound is for aliases that run in a circle.
+        let mut chain = std::iter::successors(Some(equate), original).take(64);
+        chain.any(|one| {
+            matches!(one.form, Form::Binary(_) | Form::Hex(_) | Form::Character)
+                || (one.form == Form::Other && one.operand.contains('\''))
+        })
+    };
+    Some(equate.value.0.cast_signed()).filter(|&number| number < 0 && !is_bits())
 }
 
 pub(crate) fn pascal(snake: &str) -> String {

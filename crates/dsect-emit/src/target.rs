@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::backend::{Artifact, Backend};
 use crate::package::Package;
-use crate::{c, hlasm, html, json, rust};
+use crate::{c, c_native, hlasm, html, json, python, rust};
 
 // A derive could list the variants and their names, but could not join each to its module.
 macro_rules! targets {
@@ -45,7 +45,13 @@ targets! {
     C("c", c::C, "A header for each page, in `c/`."),
     Ir("ir", json::Json, "The IR as JSON, in `ir/`."),
     Html("html", html::Html, "A reference to browse, in `html/`."),
+    Python("python", python::Python, "A Python package, in `python/`."),
+    CNative("c-native", c_native::CNative, "A header with typed members for each page, in `c-native/`."),
 }
+
+/// The targets that are written where none is named.
+pub const DEFAULT_TARGETS: [Target; 5] =
+    [Target::Rust, Target::Hlasm, Target::C, Target::Ir, Target::Html];
 
 /// The files for `pages`, which have passed [`check_page`] and [`check_set`] for these targets.
 pub fn artifacts<'a>(

@@ -91,6 +91,7 @@ codes! {
     SkippedFile = "W0302",
     TargetNotLoaded = "W0303",
     TooManyFeatures = "W0304",
+    HeadersClash = "W0305",
     LongComment = "W0401",
     PassedOver = "W0402",
     LeftOut = "W0403",

@@ -24,10 +24,13 @@ pub fn find_block<'a>(pages: &'a [Page], name: &str) -> Result<(&'a Page, &'a Bl
         .collect();
     // Several members may bring in one DSECT.
     named.dedup_by(|(_, one), (_, other)| one == other);
+    if let Some(&own) = named.iter().find(|(page, _)| page.name.is(name)) {
+        return Ok(own);
+    }
     match (named.as_slice(), blocks().find(|(page, _)| page.name.is(name))) {
         (&[found], _) | ([], Some(found)) => Ok(found),
         ([(one, _), (other, _), ..], _) => Err(NotFound(format!(
-            "the pages {} and {} both have a DSECT {name}: give one listing as INPUT, or write {}.{name}",
+            "{} and {} both have a DSECT {name}: give one listing as INPUT, or write {}.{name}",
             one.name, other.name, one.name
         ))),
         ([], None) => {
@@ -61,7 +64,7 @@ pub fn find_anchor<'a>(pages: &'a [Page], name: &str) -> Result<Anchor<'a>, NotF
     match inside[..] {
         [anchor] if !is_dsect || owner.is_some() => Ok(anchor),
         [one, other, ..] if !is_dsect => Err(NotFound(format!(
-            "the pages {0} and {1} both have a label {name}: write {0}.{name} or {1}.{name}",
+            "{0} and {1} both have a label {name}: write {0}.{name} or {1}.{name}",
             one.page.name, other.page.name
         ))),
         _ => found.map(|(page, block)| Anchor::of(page, block)),

@@ -7,6 +7,7 @@ import csv
 import struct
 import sys
 from collections.abc import Callable, Iterator
+from contextlib import ExitStack
 from datetime import datetime, timedelta
 from typing import Any
 
@@ -30,10 +31,12 @@ def records(data: bytes) -> Iterator[bytes]:
             record = b""
 
 
-def main() -> None:
+def main(files: ExitStack) -> None:
     tables = []
     for number, letters in enumerate(sys.argv[3:]):
-        writer = csv.writer(open(f"{sys.argv[2]}/SEC{number}.csv", "w", newline=""), lineterminator="\n")
+        writer = csv.writer(
+            files.enter_context(open(f"{sys.argv[2]}/SEC{number}.csv", "w", newline="")), lineterminator="\n"
+        )
         layout = struct.Struct(">" + "".join(FORMS[letter] for letter in letters))
         changes = [(index, CHANGES[letter]) for index, letter in enumerate(letters) if letter in CHANGES]
         flags = [index for index, letter in enumerate(letters) if letter == "f"]
@@ -53,4 +56,5 @@ def main() -> None:
                 writer.writerow(row)
 
 
-main()
+with ExitStack() as stack:
+    main(stack)

@@ -1,4 +1,4 @@
-//! Copies of IDNDS under distinct prefixes: as pages, as CMSIS-SVD and as a C header.
+//! The same unlike blocks as assembler source, as CMSIS-SVD and as a C header.
 
 use std::fmt::Write;
 use std::fs;
@@ -9,16 +9,13 @@ use dsect_ir::{Access, Bits, Block, Field, NamedValue, Shape};
 
 use crate::measure::{Cost, run_once};
 use crate::tools::{Bench, Result};
-
-const PAGE: &str = "dsects/nvme/idnds.txt";
-const PREFIX: &str = "IDN";
+use crate::unlike;
 
 pub(crate) struct Inputs {
     pub(crate) folder: PathBuf,
-    pub(crate) page_bytes: usize,
 }
 
-/// Three characters, as a diagram's abbreviations need.
+/// The three characters that the labels of a block start with.
 pub(crate) fn prefix(index: usize) -> String {
     const CHARACTERS: &[u8] = b"ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789";
     [6 + index / 1296, index / 36 % 36, index % 36]
@@ -40,32 +37,36 @@ impl Inputs {
     pub(crate) fn make(bench: &Bench, count: usize) -> Result<Self> {
         let folder = bench.folder.join(count.to_string());
         fs::create_dir(fresh(&folder)?.join("pages"))?;
-        let page = fs::read_to_string(PAGE)?;
-        for prefix in (0..count).map(prefix) {
-            fs::write(folder.join(format!("pages/{prefix}DS.txt")), page.replace(PREFIX, &prefix))?;
+        for index in 0..count {
+            fs::write(
+                folder.join(format!("pages/{}DS.asm", prefix(index))),
+                unlike::source(index),
+            )?;
         }
-        run_once(
-            Command::new(&bench.dsect)
-                .args(["gen", PAGE, "--no-corrections", "--target", "ir", "--out"])
-                .arg(&folder),
-        )?;
-        let block = dsect_ir::json::from_str(&fs::read_to_string(folder.join("ir/idnds.json"))?)?
-            .blocks
-            .remove(0);
-        let (peripheral, declarations) = (peripheral(&block), declarations(&block));
-        let copy = |text: &str, index: usize| {
-            text.replace(PREFIX, &prefix(index)).replace("BASE", &format!("{:#X}", index * 0x1000))
-        };
-        let copies =
-            |text: &str| (0..count.min(1000)).map(|index| copy(text, index)).collect::<String>();
+        let (mut peripherals, mut header) = (String::new(), String::new());
+        if count <= 1000 {
+            run_once(
+                Command::new(&bench.dsect)
+                    .args("gen pages --target ir --out .".split(' '))
+                    .current_dir(&folder),
+            )?;
+        }
+        for index in (0..count).filter(|_| count <= 1000) {
+            let json = fs::read_to_string(
+                folder.join(format!("ir/{}ds.json", prefix(index).to_lowercase())),
+            )?;
+            let block = dsect_ir::json::from_str(&json)?.blocks.remove(0);
+            peripherals += &peripheral(&block, index * 0x1000);
+            header += &declarations(&block);
+        }
         let device = "<device schemaVersion=\"1.1\"><name>BLOCKS</name><version>1</version><description>Blocks</description>\
                       <addressUnitBits>8</addressUnitBits><width>32</width><access>read-write</access><resetValue>0</resetValue>";
         fs::write(
             folder.join("blocks.svd"),
-            format!("{device}<peripherals>{}</peripherals></device>", copies(&peripheral)),
+            format!("{device}<peripherals>{peripherals}</peripherals></device>"),
         )?;
-        fs::write(folder.join("blocks.h"), copies(&declarations))?;
-        Ok(Self { folder, page_bytes: count * page.len() })
+        fs::write(folder.join("blocks.h"), header)?;
+        Ok(Self { folder })
     }
 
     /// `dsect gen` into an empty folder.
@@ -110,7 +111,7 @@ fn is_register(field: &Field) -> bool {
     field.label.is_some() && field.shape == Shape::Scalar
 }
 
-fn peripheral(block: &Block) -> String {
+fn peripheral(block: &Block, base: usize) -> String {
     let named = |name: &dyn std::fmt::Display, description: &str| {
         format!("<name>{name}</name><description>{description}</description>")
     };
@@ -156,7 +157,7 @@ fn peripheral(block: &Block) -> String {
         );
     }
     format!(
-        "<peripheral>{}<baseAddress>BASE</baseAddress><registers>{registers}</registers></peripheral>\n",
+        "<peripheral>{}<baseAddress>{base:#X}</baseAddress><registers>{registers}</registers></peripheral>\n",
         named(&block.label, &block.about.comment)
     )
 }
@@ -171,6 +172,7 @@ fn declarations(block: &Block) -> String {
         let declaration = match field.storage().length().0 {
             1 => format!("char {name}"),
             2 => format!("short {name}"),
+            4 => format!("int {name}"),
             8 => format!("long long {name}"),
             length => format!("char {name}[{length}]"),
         };

@@ -5,11 +5,13 @@ mod inputs;
 mod instructions;
 mod library;
 mod measure;
+mod python;
 mod records;
 mod source;
 mod speed;
 mod storage;
 mod tools;
+mod unlike;
 
 use std::process::ExitCode;
 use std::{env, fs};
@@ -43,6 +45,7 @@ enum Part {
     Source,
     Records,
     Storage,
+    Python,
     Compile,
     Instructions,
 }
@@ -80,6 +83,9 @@ fn run(options: &Options) -> Result<()> {
     }
     if wants(Part::Storage) {
         storage::report(&bench)?;
+    }
+    if wants(Part::Python) {
+        python::report(&bench)?;
     }
     if wants(Part::Compile) {
         compile::report(&bench)?;

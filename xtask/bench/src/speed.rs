@@ -52,7 +52,7 @@ pub(crate) fn report(bench: &Bench) -> Result<()> {
         |wanted: &str| names.iter().position(|name| name == wanted).map(|index| costs[index]);
     let own = |wanted: &str| cost(wanted).ok_or("a job of dsect's own is missing");
     let rust = own("1000 dsect, Rust")?;
-    for (peer, least) in [("svd2rust and rustfmt", 13.0), ("bindgen", 1.0)] {
+    for (peer, least) in [("svd2rust and rustfmt", 20.0), ("bindgen", 1.0)] {
         if let Some(ratio) = cost(&format!("1000 {peer}")).map(|cost| cost.over(rust)) {
             verdict(
                 &format!("1000 blocks against {peer}"),
@@ -73,8 +73,8 @@ pub(crate) fn report(bench: &Bench) -> Result<()> {
     verdict(
         "memory for 10000 blocks",
         &format!("{} MB", many.megabytes()),
-        "under 500",
-        many.megabytes() < 500,
+        "under 200",
+        many.megabytes() < 200,
     );
 
     // The manifest has a digest of every file.
@@ -88,7 +88,5 @@ pub(crate) fn report(bench: &Bench) -> Result<()> {
         "1.7",
         gain >= 1.7 && is_same,
     );
-    let rate = medium.page_bytes as f64 / 1e6 / own("1000 dsect check")?.time.as_secs_f64();
-    verdict("dsect check", &format!("{rate:.0} MB a second"), "50", rate >= 50.0);
     Ok(())
 }

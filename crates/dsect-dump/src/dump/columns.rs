@@ -203,15 +203,15 @@ impl<'a> Window<'a> {
                 above.shape == row.shape() && row.address(above.radix).is_some_and(is_next)
             })
         };
+        let is_set_off = |row: &Row<'_>| row.is_marked() && row.length() >= 16 && row.stands_out();
         let leads = |row: &Row<'_>| {
             (row.is_of_od() || row.length().is_multiple_of(16) || row.place.mark == Mark::Colon)
                 && row.radices().iter().any(|&radix| self.grows(index, row, radix))
         };
-        let row = self
-            .rows(index)
-            .iter()
-            .rev()
-            .max_by_key(|row| (follows(row), row.is_shown_whole(), leads(row)))?;
+        let row =
+            self.rows(index).iter().rev().max_by_key(|row| {
+                (follows(row), row.is_shown_whole(), leads(row), is_set_off(row))
+            })?;
         Some((
             row,
             self.is_proven(index, row, follows(row), leads(row))
@@ -249,8 +249,8 @@ impl<'a> Window<'a> {
                         && digits.len() >= 4
                         && digits.starts_with('0'))
             }
-            _ if row.characters.is_some() && !has_characters && !row.is_marked() => false,
             _ if follows => !row.has_remark || row.length() >= 16,
+            _ if row.characters.is_some() && !has_characters && !row.is_marked() => false,
             _ if row.is_of_od() => {
                 !row.has_remark
                     && ((is_shown && digits.len() >= 6)

@@ -70,7 +70,9 @@ impl<'a> Place<'a> {
                 (Some((letter @ ("R" | "V" | "A" | "P" | "H"), rest)), _) => {
                     (Mark::LetterAndColon, letter, rest.split(':').next()?, 6)
                 }
-                (Some((digits, "")), _) => (Mark::Colon, "", digits.trim_start_matches("0x"), 3),
+                (Some((digits, "")), _) if word.ends_with(':') => {
+                    (Mark::Colon, "", digits.trim_start_matches("0x"), 3)
+                }
                 _ if bare.len() < word.len() => {
                     (Mark::Letters, &word[..word.len() - bare.len()], bare, 6)
                 }
@@ -268,7 +270,10 @@ impl<'a> Row<'a> {
             _ => {
                 last.text.len() == width
                     && length <= width
-                    && (length > 2 || width < 8 || self.is_ragged())
+                    && (length > 2
+                        || width < 8
+                        || self.is_ragged()
+                        || self.is_last_byte(word, next))
             }
         };
         // A screen may cut a line off inside a byte.
@@ -279,6 +284,15 @@ impl<'a> Row<'a> {
         let text = &word.text[..if is_cut { length / 2 * 2 } else { length }];
         (goes_on && !text.is_empty() && words::is_hex(text) && !self.is_characters(word))
             .then_some(Word { text, ..word })
+    }
+
+    /// Whether two digits after fullwords are data, and no key: the characters then have one for them.
+    fn is_last_byte(&self, word: Word<'_>, next: Option<&Word<'_>>) -> bool {
+        let bytes = [self.bytes.clone(), words::bytes([word.text]).unwrap_or_default()].concat();
+        next.and_then(|&next| words::framed(next, &bytes)).is_some_and(|(column, _)| {
+            let shown = if word.text == "40" { column } else { column.trim_end() };
+            shown.chars().count() >= bytes.len() && characters::fit(&bytes, column) != Fit::No
+        })
     }
 
     /// Whether the rest of the line is characters that have no frame. They may be hex digits.

@@ -6,7 +6,7 @@ use super::names;
 use crate::scope::{self, Found, Owner, Scope};
 use crate::spelling::stems;
 
-pub(super) fn within(page: &Page) -> Vec<Diagnostic> {
+pub(crate) fn within(page: &Page) -> Vec<Diagnostic> {
     if scope::is_plain(page) {
         return Vec::new();
     }

@@ -1,4 +1,4 @@
-//! The struct of a DSECT. Every member is bytes, so no compiler has a reason to pad.
+//! The struct of a DSECT: its members in order, with unions for overlays and fillers for gaps.
 
 use std::fmt::Write;
 
@@ -8,10 +8,17 @@ use super::names;
 
 struct Member<'a> {
     name: String,
+    declaration: String,
     field: &'a Field,
 }
 
-pub(super) fn declare(header: &mut String, block: &Block) {
+/// `member` declares the member of a field. `is_asserted` is given each field, and the next if there is one.
+pub(crate) fn declare(
+    header: &mut String,
+    block: &Block,
+    member: &dyn Fn(&str, &Field) -> String,
+    is_asserted: impl Fn(&Field, Option<&Field>) -> bool,
+) {
     let tag = names::tag(&block.label, &block.about);
     if block.size.0 == 0 {
         // C has no empty struct.
@@ -21,7 +28,8 @@ pub(super) fn declare(header: &mut String, block: &Block) {
     let stored = block.fields.iter().filter(|field| field.shape != Shape::Marker);
     let mut members: Vec<Member<'_>> = stored
         .filter_map(|field| {
-            Some(Member { name: names::member(field.label.as_ref()?, &field.about), field })
+            let name = names::member(field.label.as_ref()?, &field.about);
+            Some(Member { declaration: member(&name, field), name, field })
         })
         .collect();
     members.sort_by_key(|member| member.field.offset);
@@ -43,7 +51,10 @@ pub(super) fn declare(header: &mut String, block: &Block) {
     }
     filler(header, 1, Extent { start: location, end: block.size.end() }, &mut fillers);
     let _ = writeln!(header, "}};\n\nDSECT_ASSERT(sizeof(struct {tag}) == {});", block.size.0);
-    for Member { name, field } in &members {
+    let nexts = members.iter().skip(1).map(|next| Some(next.field)).chain([None]);
+    for (Member { name, field, .. }, _) in
+        members.iter().zip(nexts).filter(|(one, next)| is_asserted(one.field, *next))
+    {
         let _ = writeln!(
             header,
             "DSECT_ASSERT(offsetof(struct {tag}, {name}) == 0x{:02X});",
@@ -87,25 +98,8 @@ fn overlay(header: &mut String, cluster: &[Member<'_>], fillers: &mut usize) {
     header.push_str("    };\n");
 }
 
-fn member(header: &mut String, depth: usize, Member { name, field }: &Member<'_>) {
-    let _ = match (&field.shape, field.dup) {
-        (Shape::Array, Some(count)) if field.length.0 > 1 => {
-            writeln!(
-                header,
-                "{:indent$}uint8_t {name}[{count}][{}];",
-                "",
-                field.length.0,
-                indent = 4 * depth
-            )
-        }
-        _ => writeln!(
-            header,
-            "{:indent$}uint8_t {name}[{}];",
-            "",
-            field.extent().length().0,
-            indent = 4 * depth
-        ),
-    };
+fn member(header: &mut String, depth: usize, member: &Member<'_>) {
+    let _ = writeln!(header, "{:indent$}{}", "", member.declaration, indent = 4 * depth);
 }
 
 fn filler(header: &mut String, depth: usize, gap: Extent, count: &mut usize) {

@@ -1,13 +1,14 @@
 //! The C target: a header for each page, for C11 and C++.
 
 mod accessors;
-mod collisions;
-mod layout;
-mod names;
+pub(crate) mod clashes;
+pub(crate) mod collisions;
+pub(crate) mod layout;
+pub(crate) mod names;
 
 use std::fmt::Write;
 
-use dsect_ir::{About, Block, Diagnostic, Equate, Form, Label, Page, Reading, Row};
+use dsect_ir::{About, Block, Diagnostic, Equate, Field, Label, Page, Reading, Row, Shape};
 
 use crate::backend::{Artifact, Backend};
 use crate::package::Package;
@@ -31,17 +32,17 @@ impl Backend for C {
     }
 
     fn check_set(&self, pages: &[Page]) -> Vec<Diagnostic> {
-        scope::between(pages, guard)
+        [scope::between(pages, guard), clashes::between(pages, |_| true)].concat()
     }
 }
 
-fn guard(page: &Page) -> String {
+pub(crate) fn guard(page: &Page) -> String {
     format!("DSECT_PAGE_{}_H", spelling::snake(&page.name).to_ascii_uppercase())
 }
 
 /// Two headers may bring one DSECT. Where they lay it out or read it differently, the guards differ,
 /// and the compiler refuses the pair.
-fn block_guard(block: &Block, declaration: &str) -> String {
+pub(crate) fn block_guard(block: &Block, declaration: &str) -> String {
     let mut facts = declaration.to_owned();
     for field in &block.fields {
         let _ = write!(facts, "{} {} ", field.reading, field.byte_order);
@@ -54,6 +55,17 @@ fn block_guard(block: &Block, declaration: &str) -> String {
     }
     let name = spelling::snake(&block.label).to_ascii_uppercase();
     format!("DSECT_BLOCK_{name}_{:016X}", xxhash_rust::xxh3::xxh3_64(facts.as_bytes()))
+}
+
+/// Every member is bytes, so no compiler has a reason to pad.
+fn declare(header: &mut String, block: &Block) {
+    let member = |name: &str, field: &Field| match (&field.shape, field.dup) {
+        (Shape::Array, Some(count)) if field.length.0 > 1 => {
+            format!("uint8_t {name}[{count}][{}];", field.length.0)
+        }
+        _ => format!("uint8_t {name}[{}];", field.extent().length().0),
+    };
+    layout::declare(header, block, &member, |_, _| true);
 }
 
 fn header(page: &Page) -> String {
@@ -85,7 +97,7 @@ fn header(page: &Page) -> String {
             story(page, &block.label, &block.about, &format!("DSECT, {}", block.size)),
         );
         let (mut declaration, mut functions) = <(String, String)>::default();
-        layout::declare(&mut declaration, block);
+        declare(&mut declaration, block);
         accessors::define(&mut functions, block);
         let once = block_guard(block, &declaration);
         let _ = write!(header, "#ifndef {once}\n#define {once}\n{declaration}{functions}#endif\n");
@@ -125,28 +137,16 @@ fn constants(header: &mut String, page: &Page, block: &Block) {
     }
 }
 
-/// What is written as bits stays unsigned. A negative number stays negative at any width.
-fn number(page: &Page, equate: &Equate) -> String {
-    let is_bits = || {
-        let original = |alias: &&Equate| {
-            let Form::Alias(of) = &alias.form else { return None };
-            page.blocks.iter().flat_map(|block| &block.equates).find(|other| other.label == *of)
-        };
-        // The bound is for aliases that run in a circle.
-        let mut chain = std::iter::successors(Some(equate), original).take(64);
-        chain.any(|one| {
-            matches!(one.form, Form::Binary(_) | Form::Hex(_) | Form::Character)
-                || (one.form == Form::Other && one.operand.contains('\''))
-        })
-    };
-    match equate.value.0.cast_signed() {
-        negative @ ..0 if negative != i32::MIN && !is_bits() => format!("({negative})"),
-        i32::MIN if !is_bits() => "(-2147483647 - 1)".to_owned(),
-        _ => format!("0x{:02X}u", equate.value.0),
+/// A negative number stays negative at any width.
+pub(crate) fn number(page: &Page, equate: &Equate) -> String {
+    match spelling::negative(page, equate) {
+        Some(i32::MIN) => "(-2147483647 - 1)".to_owned(),
+        Some(negative) => format!("({negative})"),
+        None => format!("0x{:02X}u", equate.value.0),
     }
 }
 
-fn story<'a>(
+pub(crate) fn story<'a>(
     page: &'a Page,
     label: &'a Label,
     about: &'a About,
@@ -156,17 +156,19 @@ fn story<'a>(
     [first].into_iter().chain(prose::corrections(about)).chain(prose::warnings(page, Some(label)))
 }
 
-/// A block comment that no text can end, nest in, or turn into a trigraph.
-fn comment(header: &mut String, paragraphs: impl IntoIterator<Item = String>) {
+/// Text that can neither end a comment, nor nest in one, nor become a trigraph.
+pub(crate) fn harmless(text: &str) -> String {
+    text.trim_end()
+        .replace("*/", "* /")
+        .replace("/*", "/ *")
+        .replace("??", "? ?")
+        .replace("??", "? ?")
+}
+
+pub(crate) fn comment(header: &mut String, paragraphs: impl IntoIterator<Item = String>) {
     let mut lead = "/*";
     for paragraph in paragraphs {
-        let text = paragraph
-            .trim_end()
-            .replace("*/", "* /")
-            .replace("/*", "/ *")
-            .replace("??", "? ?")
-            .replace("??", "? ?");
-        for line in prose::wrap(&text, WIDTH) {
+        for line in prose::wrap(&harmless(&paragraph), WIDTH) {
             let _ = write!(header, "{lead} {line}");
             lead = "\n *";
         }

@@ -14,17 +14,17 @@ static TAKEN: LazyLock<FxHashSet<(&str, &str)>> = LazyLock::new(|| {
 });
 
 /// The name of a member.
-pub(super) fn member(label: &Label, about: &About) -> String {
+pub(crate) fn member(label: &Label, about: &About) -> String {
     avoid(outside_our_names(spelling::stem(label, about), "dsect_"), is_word)
 }
 
 /// The name of a struct, with which the names of its functions start.
-pub(super) fn tag(label: &Label, about: &About) -> String {
+pub(crate) fn tag(label: &Label, about: &About) -> String {
     let name = outside_our_names(spelling::stem(label, about), "dsect_");
     avoid(name, |name| is_word(name) || TAKEN.contains(&("tags", name)))
 }
 
-pub(super) fn constant(label: &Label, about: &About) -> String {
+pub(crate) fn constant(label: &Label, about: &About) -> String {
     let is_limit = |name: &str| {
         let Some((kind, limit)) = name.rsplit_once('_') else { return false };
         ["INT", "UINT"].iter().any(|prefix| kind.starts_with(prefix))

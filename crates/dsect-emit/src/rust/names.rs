@@ -5,7 +5,7 @@ use proc_macro2::{Ident, Span};
 
 use crate::reserved::{KEYWORDS, MODULES, PATH_KEYWORDS};
 pub(super) use crate::spelling::constant;
-use crate::spelling::{avoid, pascal, snake, stem, stems};
+use crate::spelling::{avoid, page_stem, pascal, stem, stems};
 
 /// Methods that a block or a group has, or gets from a trait that its users need.
 const BLOCK_METHODS: &[&str] = &[
@@ -40,12 +40,9 @@ pub(super) fn ident(name: &str) -> Ident {
     }
 }
 
-/// The name of a page's module, file and feature. A corrected name for the DSECT that shares the
-/// page's name serves the module too.
+/// The name of a page's module, file and feature.
 pub(crate) fn module(page: &Page) -> String {
-    let namesake = page.blocks.iter().find(|block| block.label == page.name);
-    let name = namesake.map_or_else(|| snake(&page.name), |block| stem(&page.name, &block.about));
-    avoid(name, |name| PATH_KEYWORDS.contains(&name) || MODULES.contains(&name))
+    avoid(page_stem(page), |name| PATH_KEYWORDS.contains(&name) || MODULES.contains(&name))
 }
 
 pub(super) fn method(name: String) -> String {

@@ -108,7 +108,7 @@ pub(super) struct Generate {
     /// The name of the Rust crate [default: from set.toml, or zvm-FOLDER]
     #[arg(long, value_name = "CRATE")]
     pub(super) name: Option<CrateName>,
-    /// What to generate [default: from set.toml, or everything]
+    /// What to generate [default: from set.toml, or rust, hlasm, c, ir and html]
     #[arg(long, value_delimiter = ',', value_parser = target())]
     pub(super) target: Vec<Target>,
     /// Write nothing; exit 1 if DIR is not up to date

@@ -101,10 +101,9 @@ fn lookalikes(folder: &Path, new: &Manifest) -> Result<Vec<String>, Error> {
         .filter_map(|file| Some((file.rsplit_once('/')?.0, file.rsplit_once('.')?.1)))
         .collect();
     let mut found = Vec::new();
-    for (parent, extension) in kinds
-        .into_iter()
-        .filter(|(parent, _)| !matches!(*parent, "rust" | "html") && folder.join(parent).is_dir())
-    {
+    for (parent, extension) in kinds.into_iter().filter(|(parent, _)| {
+        !matches!(*parent, "rust" | "html" | "python") && folder.join(parent).is_dir()
+    }) {
         let files = files_in(&folder.join(parent))?;
         let alike =
             files.iter().filter(|file| file.extension().is_some_and(|own| own == extension));

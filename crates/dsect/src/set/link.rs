@@ -77,6 +77,7 @@ impl Linker<'_> {
         }
         if clashes.is_empty() {
             clashes = dsect_emit::check_set(&pages, &self.targets);
+            clashes.retain(|clash| clash.is_error() || self.minds(clash.code));
         }
         // A page that could not be read may be the one that is missed.
         let mut misfits =
@@ -86,7 +87,8 @@ impl Linker<'_> {
             misfits.extract_if(.., |one| self.loader.tolerates_stale && one.is_error()).map(locate),
         );
         let package = settings::package(self.inputs.lone_place().as_deref(), &settings, &pages);
-        let crowding = too_many_features(&pages, &package).filter(|_| self.minds_features());
+        let crowding = too_many_features(&pages, &package)
+            .filter(|_| self.targets.contains(&Target::Rust) && self.minds(Code::TooManyFeatures));
         findings.extend(clashes.into_iter().chain(misfits).chain(crowding).map(locate));
         let mut warnings = Findings(findings);
         if warnings.errors() > excused || pages.is_empty() {
@@ -184,11 +186,10 @@ impl Linker<'_> {
             .collect()
     }
 
-    fn minds_features(&self) -> bool {
+    /// Whether to give a warning that is about the output of the whole set.
+    fn minds(&self, code: Code) -> bool {
         let mut acceptances = self.shared().flat_map(|shared| &shared.acceptances);
-        self.loader.takes_stamps
-            && self.targets.contains(&Target::Rust)
-            && !acceptances.any(|one| one.code.value == Code::TooManyFeatures)
+        self.loader.takes_stamps && !acceptances.any(|one| one.code.value == code)
     }
 
     fn nothing_mapped(&self, census: &Census, warnings: &Findings) -> Error {

@@ -136,7 +136,7 @@ pub(super) fn package(
 
 pub(super) fn targets(settings: &[&Settings]) -> BTreeSet<Target> {
     let chosen = settings.iter().find_map(|one| one.targets.clone());
-    chosen.unwrap_or_else(|| Target::ALL.iter().copied().collect())
+    chosen.unwrap_or_else(|| dsect_emit::DEFAULT_TARGETS.into())
 }
 
 /// A digest of the settings that change pages.

@@ -108,6 +108,18 @@ fn text_as_people_paste_it() {
         ),
         ("00001000 C1C2C3C4 *ABCD*\n40404040 40404040   *                *", "1000:C1C2C3C4"),
         ("00001000 00000000 D6D9C4D9 00021400  *ORDR....*", "1000:D6D9C4D900021400"),
+        (
+            "0000 C1C2C3C4 C5C6C7C8 *ABCDEFGH*\n0008 C1C2C3C4 C5      *ABCDE   *",
+            "0:C1C2C3C4C5C6C7C8C1C2C3C4C5",
+        ),
+        (
+            " 00001000 *C1C2C3C4* *ABCD*\n 00001004 *C1C2C3C4 40 * *ABCD        *",
+            "1000:C1C2C3C4C1C2C3C440",
+        ),
+        (
+            "+000000 00001000  00000001 00000002 00000003 00000004",
+            "1000:00000001000000020000000300000004",
+        ),
         ("0xC1, 0xc2,\r\nX'C3C4'", "0:C1C2C3C4"),
         ("00000000: 3132 3334 3536 3738 12345678", "0:3132333435363738"),
         ("00000000: 0011  ..\n00000010: 2233  \"3", "0:0011 10:2233"),
@@ -213,13 +225,10 @@ fn ambiguous_text_is_refused_with_the_line_and_the_word() {
         ("R00001000  00000001 00000002 *............*", "may be missing"),
         ("R:00001000:K:06=C1C2C3C4 **** 22222222 33333333  ABCD****", "is no fullword"),
         (
-            "R00001008  C1C2C3C4 11111111 06\nR00001010 to 0000103F suppressed line(s) same as above",
-            "data:2: ambiguous: line 1 is not a whole line",
-        ),
-        (
             "00021400 C1C2C3C4 11111111 22222222 33333333\n00020000 C5C6C7C8 44444444 55555555 66666666",
             "the first column may be addresses",
         ),
+        ("000115 000001    101+   DC    AL3(1)\n000118 00000000  102+   DC    F'0'", "data:1:"),
         ("display 1000", "\"display\" is not hex"),
         ("D4C1", "has 2 bytes, and TST needs 8 bytes"),
     ] {
@@ -254,6 +263,12 @@ fn a_field_over_an_unknown_byte_is_unknown() {
     decode("00001010 00000001 00000002 00000003\n00001020 00000004", "")
         .exits(0)
         .says("taken for data");
+    decode(
+        "R00001008  C1C2C3C4 11111111 06\nR00001010 to 0000103F suppressed line(s) same as above",
+        "--address 0x1010",
+    )
+    .exits(2)
+    .says("data:2: ambiguous: line 1 is not a whole line");
     decode(text, "--origin 0x1000").exits(2).says("has its own addresses");
     decode("00001000 D4C1C9D5 E3404040 D502FFFF FE000A00", "")
         .exits(0)

@@ -7,9 +7,9 @@ use serde_json::json;
 use crate::kit::{Run, Sandbox};
 
 /// A label, its operand, and the keys of its correction.
-type Row = (&'static str, &'static str, &'static str);
+pub type Row = (&'static str, &'static str, &'static str);
 
-fn sandbox(rows: &[Row]) -> Sandbox {
+pub fn sandbox(rows: &[Row]) -> Sandbox {
     let (mut source, mut entries) = ("T        DSECT\n".to_owned(), "version = 1\n".to_owned());
     for (label, operand, keys) in rows {
         source += &format!("{label:8} DS    {operand}\n");
@@ -72,7 +72,7 @@ fn every_day_of_three_centuries_in_each_picture() {
     }
 }
 
-const ALL: &[Row] = &[
+pub const ALL: &[Row] = &[
     ("DA", "PL4", "type = 'date', picture = '0cyydddF'"),
     ("DB", "XL4", "type = 'date', picture = 'yyyymmdd'"),
     ("DC", "XL3", "type = 'date', picture = 'ydd'"),
@@ -133,9 +133,9 @@ fn duckdb_reads_dates_times_and_decimals() {
 }
 
 /// Each has a few of its halves of bytes changed, so that many values are near the edge.
-#[test]
-fn rust_c_and_decode_agree_on_random_bytes() {
-    let (sandbox, good, mut rng) = (sandbox(ALL), bytes(GOOD), Rng::with_seed(1));
+/// 3,000 records of `ALL`, with more or fewer of their digits changed.
+pub fn near_good() -> Vec<u8> {
+    let (good, mut rng) = (bytes(GOOD), Rng::with_seed(1));
     let mut data = Vec::new();
     for _ in 0..3000 {
         let mut record = good.clone();
@@ -147,6 +147,12 @@ fn rust_c_and_decode_agree_on_random_bytes() {
         }
         data.extend(record);
     }
+    data
+}
+
+#[test]
+fn rust_c_and_decode_agree_on_random_bytes() {
+    let (sandbox, data) = (sandbox(ALL), near_good());
     sandbox.write("data", data);
     sandbox.dsect("gen t.asm --out out").exits(0);
     sandbox.dsect("records t.asm --data data --framing fixed --out table").exits(0);
