@@ -9,6 +9,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from datetime import datetime, timedelta
+from pathlib import Path
 from typing import Any
 
 EPOCH = datetime(1900, 1, 1)
@@ -34,16 +35,13 @@ def records(data: bytes) -> Iterator[bytes]:
 def main(files: ExitStack) -> None:
     tables = []
     for number, letters in enumerate(sys.argv[3:]):
-        writer = csv.writer(
-            files.enter_context(open(f"{sys.argv[2]}/SEC{number}.csv", "w", newline="")), lineterminator="\n"
-        )
+        path = Path(sys.argv[2], f"SEC{number}.csv")
+        writer = csv.writer(files.enter_context(path.open("w", newline="")), lineterminator="\n")
         layout = struct.Struct(">" + "".join(FORMS[letter] for letter in letters))
         changes = [(index, CHANGES[letter]) for index, letter in enumerate(letters) if letter in CHANGES]
         flags = [index for index, letter in enumerate(letters) if letter == "f"]
         tables.append((layout, changes, flags[::-1], writer))
-    with open(sys.argv[1], "rb") as file:
-        data = file.read()
-    for record in records(data):
+    for record in records(Path(sys.argv[1]).read_bytes()):
         for triplet in range(4):
             offset, length, count = struct.unpack_from(">IHH", record, 8 + 8 * triplet)
             layout, changes, flags, writer = tables[4 * record[5] + triplet]

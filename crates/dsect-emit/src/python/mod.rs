@@ -109,8 +109,11 @@ fn support() -> String {
 fn module(page: &Page) -> String {
     let (mut codecs, mut body) = (Codecs::default(), String::new());
     for block in &page.blocks {
-        body.push('\n');
-        for (row, label) in block.rows().filter_map(|row| Some((row, row.label()?))) {
+        let symbols = block.rows().filter_map(|row| Some((row, row.label()?)));
+        for (index, (row, label)) in symbols.enumerate() {
+            if index == 0 {
+                body.push('\n');
+            }
             let name = names::constant(label, row.about());
             match row {
                 Row::Field(_, field) => _ = writeln!(body, "{name} = 0x{:02X}", field.offset.0),
