@@ -22,6 +22,8 @@ pub struct Framer<'a, R> {
     block_end: u64,
     /// Whether reading has started in the middle of the data, and has given no record yet.
     is_adrift: bool,
+    /// Whether a search for records has reached the end, which may be in the middle of a frame.
+    is_spent: bool,
 }
 
 /// The first records of `head`, up to `most`, and whether more may follow.
@@ -42,7 +44,8 @@ impl<'a, R: Read> Framer<'a, R> {
     }
 
     pub(super) fn on(stream: Stream<'a, R>, framing: Framing) -> Self {
-        Self { stream, framing, sets: monitor::Sets::default(), block_end: 0, is_adrift: false }
+        let sets = monitor::Sets::default();
+        Self { stream, framing, sets, block_end: 0, is_adrift: false, is_spent: false }
     }
 
     /// How it parts the records.
@@ -64,6 +67,9 @@ impl<'a, R: Read> Framer<'a, R> {
     /// error, `batch` has the whole records that came before it.
     pub fn fill(&mut self, batch: &mut Batch, size: usize) -> Result<bool, Stop> {
         batch.clear();
+        if self.is_spent {
+            return self.explained(Ok(false));
+        }
         // Very short records cost more than their bytes.
         while batch.bytes.len() + size_of::<Frame>() * batch.frames.len() < size {
             match self.record(batch) {
@@ -166,7 +172,7 @@ impl<'a, R: Read> Framer<'a, R> {
             stream.advance(found.unwrap_or(starts));
             if found.is_some() || is_last {
                 (self.sets, self.block_end) = (monitor::Sets::default(), stream.position);
-                self.is_adrift = true;
+                (self.is_adrift, self.is_spent) = (true, found.is_none());
                 return damage.offset..stream.position;
             }
         }

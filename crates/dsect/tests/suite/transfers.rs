@@ -228,3 +228,13 @@ fn records_that_give_no_rows_among_good_ones_draw_a_warning() {
         .says(&format!("offset {} seems to be a block", file.len()))
         .says("empty: no record of this file");
 }
+
+#[test]
+fn resync_ends_where_the_data_ends_inside_a_frame() {
+    let sandbox = sandbox();
+    sandbox.write("data", vec![7; 5000]);
+    for framing in ["monwrite", "monreader", "monitor", "rdw", "bdw"] {
+        let command = format!("records rec.asm --data data --framing {framing} --resync --out -");
+        sandbox.dsect(&format!("{command} --record JOB")).exits(1).says("up to offset 5000");
+    }
+}
