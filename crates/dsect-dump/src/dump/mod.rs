@@ -8,6 +8,7 @@ mod characters;
 mod columns;
 mod doubts;
 mod log;
+mod order;
 mod plain;
 mod reader;
 mod repeats;

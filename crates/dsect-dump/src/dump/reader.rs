@@ -6,6 +6,7 @@ use super::characters::{self, Fit, Order};
 use super::columns::{AHEAD, Above, Window};
 use super::doubts::{self, Doubt, Doubts};
 use super::log::{Fault, Line};
+use super::order::WordOrder;
 use super::plain::{self, UNKNOWN_LENGTH};
 use super::row::{Mark, Row};
 use super::sheet::{OFFSETS, Sheet, Space};
@@ -64,9 +65,7 @@ pub struct Reader {
     other: (usize, String, Option<Fault>),
     lost_start: Option<Fault>,
     asked: Option<(usize, u64)>,
-    /// A word whose bytes may be reversed, and whether that is only a warning.
-    unordered: Option<(Fault, bool)>,
-    is_order_proven: bool,
+    order: WordOrder,
     /// Once the first piece has shown no storage: that it is plain hex, or why it is not.
     plain: Option<Result<(), Fault>>,
 }
@@ -139,7 +138,7 @@ impl Reader {
         let outcome = match (&parsed.rows, chosen) {
             (Err(fault), _) => Err(fault.clone()),
             (_, Some((row, true))) if row.characters.is_some() || !repeats::says_same(line) => {
-                self.check_order(window, index, row)?;
+                self.order.check(window, index, row)?;
                 self.row(window, index, row)
             }
             _ if line.message == "*" && self.sheet.is_of_offsets() => {
@@ -223,85 +222,6 @@ impl Reader {
         self.other = (line.number, line.message.to_owned(), doubt);
     }
 
-    /// Unix tools may reverse each word, or print bits or decimal numbers. All their lines are then wrong.
-    fn check_order(
-        &mut self,
-        window: &Window<'_>,
-        index: usize,
-        row: &Row<'_>,
-    ) -> Result<(), Fault> {
-        let (is_xxd, texts) =
-            (row.place.mark == Mark::Colon && row.frame.is_none(), || words::texts(&row.hex));
-        let fault = |word: &str, cause: &str| {
-            row.line.fault(format!("ambiguous: {} {cause}", words::quoted(word)))
-        };
-        let is_bits = is_xxd
-            && texts().all(|word| {
-                word.len() == 8 && word.bytes().all(|digit| matches!(digit, b'0' | b'1'))
-            });
-        let step =
-            window.first_number(index + 1, 16).and_then(|next| next.checked_sub(row.place.value));
-        let count = row.hex.len();
-        if is_bits
-            && step != Some(row.length())
-            && row
-                .characters
-                .map_or(count == 6 || step == Some(count as u64), |column| column.len() <= count)
-        {
-            return Err(fault(
-                row.hex[0].text,
-                "may be the bits of one byte, as by `xxd -b`; use plain `xxd`",
-            ));
-        }
-        if row.width() == 2
-            && count > 1
-            && row.hex.iter().all(|word| {
-                word.gap > 1 && word.text.parse::<u8>().is_ok_and(|number| number >= 10)
-            })
-        {
-            return Err(fault(
-                row.hex[0].text,
-                "may be decimal; use `od -Ax -tx1` or `hexdump -C`",
-            ));
-        }
-        let is_wide_od = row.is_of_od() && row.width() > 2;
-        if row.width() == 2
-            || row.place.has_letters()
-            || (!is_xxd && !is_wide_od && row.is_upper_case())
-        {
-            return Ok(());
-        }
-        let is_whole = row.fit == Fit::Exact
-            || row.characters.is_some_and(|column| column.chars().count() >= row.bytes.len());
-        let differs = |word: &&str| {
-            words::bytes([*word]).is_ok_and(|bytes| !bytes.iter().eq(bytes.iter().rev()))
-        };
-        let word = texts()
-            .find(differs)
-            .or(texts().next().filter(|_| is_wide_od && row.characters.is_none()));
-        match (row.characters.map(|column| characters::order(&row.hex, column)), word) {
-            (Some(Order::Straight), _) if is_whole => self.is_order_proven = true,
-            (Some(Order::Reversed), Some(word)) => {
-                return Err(fault(
-                    word,
-                    "is reversed, as the characters show and as by `xxd -e`; use plain `xxd`",
-                ));
-            }
-            (_, Some(word)) if is_xxd && word.len() > 4 => {
-                self.unordered.get_or_insert((
-                    fault(word, "may be reversed, as by `xxd -e`; use plain `xxd`"),
-                    row.characters.is_none(),
-                ));
-            }
-            (_, Some(word)) if !is_xxd => {
-                let cause = "may be reversed or octal, and the first column may be addresses; use `od -Ax -tx1` or `hexdump -C`";
-                self.unordered.get_or_insert((fault(word, cause), false));
-            }
-            _ => {}
-        }
-        Ok(())
-    }
-
     fn row(&mut self, window: &Window<'_>, index: usize, row: &Row<'_>) -> Result<(), Fault> {
         let (line, shape) = (row.line, row.shape());
         let above = self.above.filter(|above| above.shape == shape);
@@ -375,7 +295,7 @@ impl Reader {
             has_characters,
         });
         self.last_read = line.number;
-        let is_settled = self.is_order_proven
+        let is_settled = self.order.is_proven
             || row.width() == 2
             || (row.place.mark == Mark::Colon && row.width() == 4)
             || (row.is_upper_case() && !is_offset)
@@ -422,11 +342,7 @@ impl Reader {
     /// Ends the text. `origin` is added to offsets.
     pub fn finish(mut self, origin: u64) -> Result<Dump, Fault> {
         self.work(true)?;
-        match self.unordered.take().filter(|_| !self.is_order_proven) {
-            Some((fault, true)) => self.doubts.add(Doubt::Other, fault),
-            Some((fault, false)) => return Err(fault),
-            None => {}
-        }
+        self.order.finish()?.into_iter().for_each(|doubt| self.doubts.add(Doubt::Other, doubt));
         let (offsets, spaces): (Vec<Space>, Vec<Space>) = self
             .sheet
             .spaces

@@ -30,14 +30,6 @@ struct Property {
     write: Option<String>,
 }
 
-/// Members of other groups are properties of the block, and need no class.
-pub(super) fn has_class(block: &Block, access: &Access<'_>) -> bool {
-    let is_part = |label: &Label| block.parts.iter().any(|part| part.dsect == *label);
-    matches!(access.arrangement, Arrangement::Group(_))
-        && (block.arrays.iter().any(|array| array.first == access.id)
-            || access.field.label.as_ref().is_some_and(is_part))
-}
-
 /// Adds the enums and the classes of a DSECT to `out`.
 pub(super) fn all(page: &Page, block: &Block, codecs: &mut Codecs, out: &mut String) {
     let accesses = block.shown_accesses();
@@ -71,7 +63,9 @@ pub(super) fn all(page: &Page, block: &Block, codecs: &mut Codecs, out: &mut Str
             let _ = write!(out, "\n    _values = (\n{}    )\n", class.values);
         }
     };
-    for access @ Access { field, .. } in accesses.iter().filter(|access| has_class(block, access)) {
+    for access @ Access { field, .. } in
+        accesses.iter().filter(|access| names::has_class(block, access))
+    {
         let (Arrangement::Group(members), Some(label)) = (access.arrangement, &field.label) else {
             continue;
         };
@@ -329,7 +323,7 @@ impl Class<'_> {
 
     fn array(&mut self, array: &Array, access: &Access<'_>) {
         let (first, at, count) = (access.field, self.at(access.field.offset), array.count);
-        let codec = match first.label.as_ref().filter(|_| has_class(self.block, access)) {
+        let codec = match first.label.as_ref().filter(|_| names::has_class(self.block, access)) {
             // The class is defined after the module's other readings.
             Some(label) => {
                 let class = names::inner_class(label, &first.about);

@@ -1,6 +1,6 @@
 //! Python identifiers for labels. Names of our own start with an underscore, and no label's does.
 
-use dsect_ir::{About, Diagnostic, Label, Page};
+use dsect_ir::{About, Access, Arrangement, Block, Diagnostic, Label, Page};
 
 use crate::package::CrateName;
 use crate::scope::{Found, Owner, Scope};
@@ -52,6 +52,14 @@ pub(super) fn inner_class(label: &Label, about: &About) -> String {
     if name.contains(|one: char| one.is_ascii_lowercase()) { name } else { name + "Type" }
 }
 
+/// Members of other groups are properties of the block, and need no class.
+pub(super) fn has_class(block: &Block, access: &Access<'_>) -> bool {
+    let is_part = |label: &Label| block.parts.iter().any(|part| part.dsect == *label);
+    matches!(access.arrangement, Arrangement::Group(_))
+        && (block.arrays.iter().any(|array| array.first == access.id)
+            || access.field.label.as_ref().is_some_and(is_part))
+}
+
 pub(super) fn collisions(page: &Page) -> Vec<Diagnostic> {
     let (mut module, mut found) = (Scope::default(), Found::default());
     for block in &page.blocks {
@@ -62,7 +70,7 @@ pub(super) fn collisions(page: &Page) -> Vec<Diagnostic> {
         }
         let mut members = Scope::default();
         for access in block.accesses() {
-            let has_class = !access.codes.is_empty() || super::class::has_class(block, &access);
+            let has_class = !access.codes.is_empty() || has_class(block, &access);
             let field = access
                 .field
                 .label

@@ -5,6 +5,8 @@ use std::io::Read;
 use super::frame::{Batch, Stop, cut_off, damaged};
 use super::stream::Stream;
 
+pub(super) const NO_DESCRIPTORS: &str = "if the data set has records of variable length, the transfer has dropped their descriptor words. Transfer it again, with FTP's `binary` and `quote SITE RDW`";
+
 const WORD: usize = 4;
 /// The first byte of a null segment.
 const NULL: u8 = 0x80;
@@ -119,11 +121,7 @@ pub(crate) fn record(
         };
         let (length, segment) = descriptor(word).ok_or_else(|| {
             let word = u32::from_be_bytes(word);
-            let help = if offset == 0 {
-                [": ", super::transfer::NO_DESCRIPTORS].concat()
-            } else {
-                String::new()
-            };
+            let help = if offset == 0 { [": ", NO_DESCRIPTORS].concat() } else { String::new() };
             damaged(offset, format!("X'{word:08X}' is no record descriptor word{help}"))
         })?;
         if block_end.as_deref().is_some_and(|&end| offset + length as u64 > end) {

@@ -33,7 +33,7 @@ pub fn open<R: Read>(
         (Some(what), _) => Err(Refusal::Unreadable(what)),
         (None, Some(framing)) => Ok(Framer::on(stream, framing)),
         (None, None) => {
-            Err(stream.failure.map_or(Refusal::Unframed(transfer::NO_DESCRIPTORS), Refusal::Io))
+            Err(stream.failure.map_or(Refusal::Unframed(super::rdw::NO_DESCRIPTORS), Refusal::Io))
         }
     }
 }

@@ -3,8 +3,6 @@
 use super::frame::Framing;
 use super::framer::trial;
 
-pub(super) const NO_DESCRIPTORS: &str = "if the data set has records of variable length, the transfer has dropped their descriptor words. Transfer it again, with FTP's `binary` and `quote SITE RDW`";
-
 /// So many headers in a row prove a form.
 const PROOF: usize = 4;
 
