@@ -2,7 +2,10 @@
 
 use std::fmt::Write;
 
-use dsect_ir::{Access, Block, ByteOrder, Diagnostic, Equate, Field, Page, Row, Shape};
+use dsect_ir::{
+    Access, Block, ByteOrder, Diagnostic, Equate, Field, FieldId, Mask, Page, Reading, Role, Row,
+    Shape,
+};
 
 use rustc_hash::FxHashMap;
 
@@ -28,13 +31,41 @@ impl Backend for CNative {
     }
 
     fn check_set(&self, pages: &[Page]) -> Vec<Diagnostic> {
-        [scope::between(pages, c::guard), clashes::between(pages, is_macro)].concat()
+        [scope::between(pages, c::guard), clashes::between(pages, value)].concat()
     }
 }
 
-/// A member has an offset without one.
-fn is_macro(row: Row<'_>) -> bool {
-    !matches!(row, Row::Field(_, field) if field.shape != Shape::Marker)
+/// The text of a row's macro, which compares and combines rightly with the members. A member has
+/// an offset without one.
+fn value(page: &Page, block: &Block, row: Row<'_>) -> Option<String> {
+    let (bits, is_wide) = match row {
+        Row::Field(_, field) if field.shape == Shape::Marker => (field.offset.0, false),
+        Row::Field(..) => return None,
+        Row::Equate(equate) => {
+            if let Some(number) = negative_code(block, equate).or(spelling::negative(page, equate))
+            {
+                return Some(c::negative(number));
+            }
+            let is_wide = |(field, _): (FieldId, Mask)| block.fields[field.0].length.0 > 4;
+            (equate.value.0, equate.role.bits().is_some_and(is_wide))
+        }
+    };
+    // An `int` is right beside a signed member, and its complement keeps a wide member's high bits.
+    let suffix = match i32::try_from(bits) {
+        Ok(_) => "",
+        Err(_) if is_wide => "ull",
+        Err(_) => "u",
+    };
+    Some(format!("0x{bits:02X}{suffix}"))
+}
+
+/// What a signed member holds, if that is negative, while it has this code.
+fn negative_code(block: &Block, equate: &Equate) -> Option<i32> {
+    let Role::Code { field, value } = equate.role else { return None };
+    let field = &block.fields[field.0];
+    let spare = 32_u32.checked_sub(8 * field.length.0).filter(|&spare| spare < 32)?;
+    let is_plain = field.reading == Reading::Signed && value == u64::from(equate.value.0);
+    Some((equate.value.0 << spare).cast_signed() >> spare).filter(|&number| is_plain && number < 0)
 }
 
 fn header(page: &Page) -> String {
@@ -58,14 +89,11 @@ fn header(page: &Page) -> String {
                 declaration(block, true)
             );
         }
-        for (row, label) in
-            block.rows().filter(|&row| is_macro(row)).filter_map(|row| Some((row, row.label()?)))
-        {
-            let (value, caution) = match row {
-                Row::Field(_, field) => {
-                    (format!("0x{:02X}u", field.offset.0), Some("An offset.".to_owned()))
-                }
-                Row::Equate(equate) => (c::number(page, equate), caution(block, equate)),
+        for row in block.rows() {
+            let Some((label, value)) = row.label().zip(value(page, block, row)) else { continue };
+            let caution = match row {
+                Row::Field(..) => Some("An offset.".to_owned()),
+                Row::Equate(equate) => caution(block, equate),
             };
             let definition = format!("#define {} {value}", names::constant(label, row.about()));
             let _ = writeln!(

@@ -1,7 +1,8 @@
 //! From checked rows to the IR.
 
 use dsect_ir::{
-    About, Block, Equate, Field, FieldId, Form, Label, Length, ListedType, Mask, Origin, Page,
+    About, Block, Equate, Extras, Field, FieldId, Form, Label, Length, ListedType, Mask, Origin,
+    Page,
 };
 use nom::Parser;
 use nom::bytes::complete::{is_a, tag, tag_no_case};
@@ -114,7 +115,8 @@ fn about(source: &Source, head: &Head<'_>, has_field: bool) -> (About, Option<Ma
         .map(|start| comment.split_off(start));
     comment.truncate(comment.trim_end().len());
     let origin = Origin(source.span(head.text));
-    (About { comment, notes: notes.unwrap_or_default(), origin, ..About::default() }, reserved)
+    let extras = Extras { notes: notes.unwrap_or_default(), ..Extras::default() };
+    (About::new(comment, origin).with(extras), reserved)
 }
 
 /// `B'rrrr----' Reserved`

@@ -159,6 +159,8 @@ class Text(Codec[str]):
         return codecs.charmap_decode(view[at : at + self.size], "strict", self.page)[0]  # type: ignore[attr-defined, no-any-return, arg-type, unused-ignore]
 
     def encode(self, value: str) -> bytes:
+        if not isinstance(value, str):
+            raise TypeError(f"a text field takes a str, and {value!r} is none")
         if not all(one in self.page and one != "\ufffd" for one in value):
             raise UnicodeError
         return bytes(self.page.index(one) for one in value.ljust(self.size))
@@ -573,6 +575,10 @@ class Block:
 
     def __bytes__(self) -> bytes:
         return self._view[: self.SIZE].tobytes()
+
+    def __reduce__(self) -> tuple[object, ...]:
+        """`copy` and `pickle` give a block with bytes of its own."""
+        return type(self), (bytearray(bytes(self)),)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, type(self)) and bytes(self) == bytes(other)

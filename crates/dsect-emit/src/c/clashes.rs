@@ -2,36 +2,32 @@
 
 use std::collections::hash_map::Entry;
 
-use dsect_ir::{About, Code, Diagnostic, Label, Page, Row};
+use dsect_ir::{About, Block, Code, Diagnostic, Label, Page, Row};
 use rustc_hash::FxHashMap;
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::{block_guard, declare, names};
-use crate::spelling;
 
 /// So many pairs of headers are named. The rest are counted.
 const SHOWN: usize = 5;
 
 /// For each page, the first earlier one that gives a macro or a struct of the same name another
-/// meaning. `is_macro` says whether a row has a macro.
-pub(crate) fn between(pages: &[Page], is_macro: impl Fn(Row<'_>) -> bool) -> Vec<Diagnostic> {
-    // A digest of the name stands for it, as a large set has millions.
+/// meaning. `value` gives the text of a row's macro, if it has one.
+pub(crate) fn between(
+    pages: &[Page],
+    value: impl Fn(&Page, &Block, Row<'_>) -> Option<String>,
+) -> Vec<Diagnostic> {
+    // Digests stand for the names and the values, as a large set has millions.
     let (mut macros, mut structs) = (FxHashMap::default(), FxHashMap::default());
     let mut found: Vec<(&Label, &About, &Page, &Page)> = Vec::new();
     for (number, page) in (0_u32..).zip(pages).filter(|_| pages.len() > 1) {
         let mut clash = None;
         for block in &page.blocks {
-            for (row, label) in block
-                .rows()
-                .filter(|&row| is_macro(row))
-                .filter_map(|row| Some((row, row.label()?)))
-            {
-                let value = match row {
-                    Row::Field(_, field) => i64::from(field.offset.0),
-                    Row::Equate(equate) => {
-                        spelling::negative(page, equate).map_or(equate.value.0.into(), i64::from)
-                    }
+            for row in block.rows() {
+                let Some((label, value)) = row.label().zip(value(page, block, row)) else {
+                    continue;
                 };
+                let value = xxh3_64(value.as_bytes());
                 let name = xxh3_64(names::constant(label, row.about()).as_bytes());
                 let (earlier, other) = *macros.entry(name).or_insert((number, value));
                 clash = clash

@@ -8,7 +8,7 @@ pub(crate) mod names;
 
 use std::fmt::Write;
 
-use dsect_ir::{About, Block, Diagnostic, Equate, Field, Label, Page, Reading, Row, Shape};
+use dsect_ir::{About, Block, Diagnostic, Field, Label, Page, Reading, Row, Shape};
 
 use crate::backend::{Artifact, Backend};
 use crate::package::Package;
@@ -32,7 +32,11 @@ impl Backend for C {
     }
 
     fn check_set(&self, pages: &[Page]) -> Vec<Diagnostic> {
-        [scope::between(pages, guard), clashes::between(pages, |_| true)].concat()
+        [
+            scope::between(pages, guard),
+            clashes::between(pages, |page, _, row| Some(value(page, row))),
+        ]
+        .concat()
     }
 }
 
@@ -124,26 +128,31 @@ fn constants(header: &mut String, page: &Page, block: &Block) {
     }
     for row in block.rows() {
         let Some(label) = row.label() else { continue };
-        let (facts, value, disagreement) = match row {
-            Row::Field(_, field) => {
-                (prose::place(field), format!("0x{:02X}u", field.offset.0), None)
-            }
-            Row::Equate(equate) => {
-                (block.meaning_of(equate), number(page, equate), prose::disagreement(equate))
-            }
+        let (facts, disagreement) = match row {
+            Row::Field(_, field) => (prose::place(field), None),
+            Row::Equate(equate) => (block.meaning_of(equate), prose::disagreement(equate)),
         };
         comment(header, story(page, label, row.about(), &facts).chain(disagreement));
-        let _ = writeln!(header, "#define {} {value}", names::constant(label, row.about()));
+        let _ = writeln!(
+            header,
+            "#define {} {}",
+            names::constant(label, row.about()),
+            value(page, row)
+        );
     }
 }
 
-/// A negative number stays negative at any width.
-pub(crate) fn number(page: &Page, equate: &Equate) -> String {
-    match spelling::negative(page, equate) {
-        Some(i32::MIN) => "(-2147483647 - 1)".to_owned(),
-        Some(negative) => format!("({negative})"),
-        None => format!("0x{:02X}u", equate.value.0),
+/// The text of a row's macro. A negative number stays negative at any width.
+fn value(page: &Page, row: Row<'_>) -> String {
+    match row {
+        Row::Field(_, field) => format!("0x{:02X}u", field.offset.0),
+        Row::Equate(equate) => spelling::negative(page, equate)
+            .map_or_else(|| format!("0x{:02X}u", equate.value.0), negative),
     }
+}
+
+pub(crate) fn negative(number: i32) -> String {
+    if number == i32::MIN { "(-2147483647 - 1)".to_owned() } else { format!("({number})") }
 }
 
 pub(crate) fn story<'a>(

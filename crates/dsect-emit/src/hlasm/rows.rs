@@ -2,9 +2,9 @@
 
 use std::borrow::Cow;
 
-use dsect_ir::{About, Block, Equate, Label, Length, Page, Row};
+use dsect_ir::{Block, Equate, Label, Length, Page, Row};
 
-use super::source::Source;
+use super::source::{Source, portable};
 use crate::prose;
 
 /// The largest length attribute, and the largest length modifier of `X` and `C`.
@@ -100,14 +100,18 @@ pub(super) fn with_length(value: &str, length: Option<Length>) -> String {
 }
 
 pub(super) fn write_equate(source: &mut Source, equate: &Equate, value: &str) {
-    let About { comment, heading, .. } = &equate.about;
+    let (comment, heading) = (&equate.about.comment, &equate.about.heading);
     // It may be all that ties the equate to its field.
     if !heading.is_empty() {
         source.comment("");
         source.comment(heading);
     }
     // An expression is given as its value, since `*` would depend on an ORG that no page shows.
-    let remark = if value == equate.operand || equate.operand.is_empty() {
+    // With a character replaced, it would be another operand.
+    let remark = if value == equate.operand
+        || equate.operand.is_empty()
+        || portable(&equate.operand) != equate.operand
+    {
         Cow::from(comment)
     } else {
         format!("{} {comment}", equate.operand).into()

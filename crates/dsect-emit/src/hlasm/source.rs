@@ -68,7 +68,7 @@ impl Source {
 }
 
 /// Replaces the characters that differ between EBCDIC code pages, but for those of labels.
-fn portable(text: &str) -> String {
+pub(super) fn portable(text: &str) -> String {
     let replace = |character: char| match character {
         '[' | '{' => '(',
         ']' | '}' => ')',

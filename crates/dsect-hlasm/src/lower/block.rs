@@ -25,11 +25,8 @@ impl<'l, 'a> Open<'l, 'a> {
         } else {
             line.remark()
         };
-        let title = About {
-            comment: comment.trim_start_matches(['-', ' ']).to_owned(),
-            origin: Origin(line.at.span),
-            ..About::default()
-        };
+        let title =
+            About::new(comment.trim_start_matches(['-', ' ']).to_owned(), Origin(line.at.span));
         Self {
             block: Block::listed(label, title),
             equates: Vec::new(),

@@ -1,6 +1,8 @@
 //! The row of an equate.
 
-use dsect_ir::{About, Code, CodePage, Equate, FieldId, Form, Label, Length, Origin, Span, Value};
+use dsect_ir::{
+    About, Code, CodePage, Equate, Extras, FieldId, Form, Label, Length, Origin, Span, Value,
+};
 
 use super::Lowering;
 use crate::directive::Directive;
@@ -8,7 +10,7 @@ use crate::expression::{Expression, Notation, Placement};
 use crate::layout::Layout;
 use crate::trail::{Fault, Trail};
 
-/// What source says about an equate. It is half the size of the IR's row, which is made last.
+/// What source says about an equate. It is smaller than the IR's row, which is made last.
 #[derive(Debug)]
 pub(super) struct EquateSketch {
     pub(super) label: Label,
@@ -39,12 +41,8 @@ impl EquateSketch {
             length,
             mask_in_length,
         } = self;
-        let about = About {
-            comment: comment.into(),
-            heading: heading.into(),
-            origin: Origin(span),
-            ..About::default()
-        };
+        let about = About::new(comment.into(), Origin(span))
+            .with(Extras { heading: heading.into(), ..Extras::default() });
         Equate {
             operand: operand.into(),
             length,

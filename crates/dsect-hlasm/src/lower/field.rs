@@ -116,11 +116,7 @@ impl FieldSketch {
             listed_measure: measure,
             eye_catcher: self.eye_catcher,
             code_page: if is_ascii { CodePage::Ascii } else { CodePage::Cp037 },
-            about: About {
-                comment: self.comment.into(),
-                origin: Origin(self.span),
-                ..About::default()
-            },
+            about: About::new(self.comment.into(), Origin(self.span)),
             ..Field::listed(self.label, offset, listed_type.clone(), length.unwrap_or_default())
         }
     }

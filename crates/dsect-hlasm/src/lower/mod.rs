@@ -159,7 +159,7 @@ pub(crate) fn rows(
         trail.report(first.at, Fault::new(Code::LeftOut, cause));
     }
     if blocks.is_empty() {
-        let about = About { origin: Origin(start), ..About::default() };
+        let about = About::new(String::new(), Origin(start));
         blocks.push(Block { only_constants: true, ..Block::listed(name.clone(), about) });
         equates.push(Vec::new());
     }

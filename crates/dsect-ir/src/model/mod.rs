@@ -1,5 +1,6 @@
 //! The IR: a page's rows, and what they mean. `docs/ir.md` describes its JSON.
 
+mod about;
 mod doubt;
 mod equate;
 mod field;
@@ -11,6 +12,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+pub use self::about::{About, Correction, Extras};
 pub use self::doubt::{Doubt, Weighed};
 pub use self::equate::{Equate, Form, Role};
 pub use self::field::{ByteOrder, Field, FieldId, ListedType, Reading, Shape};
@@ -114,40 +116,6 @@ pub struct Block {
     /// The DSECTs and groups that its fields locate, by a correction.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub parts: Vec<Part>,
-}
-
-/// What every row has beside its place in the layout.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub struct About {
-    /// The page's comment, with any free-standing text that follows it.
-    pub comment: String,
-    /// Free-standing text that the page introduces with `Notes :`.
-    #[serde(default, skip_serializing_if = "String::is_empty")]
-    pub notes: String,
-    /// Free-standing text right above the row, where the input sets that apart.
-    #[serde(default, skip_serializing_if = "String::is_empty")]
-    pub heading: String,
-    /// A readable name, generated as well as the label.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub name: Option<Name>,
-    /// A name generated in place of the label.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub rename: Option<Name>,
-    /// What corrections changed.
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub corrections: Vec<Correction>,
-    /// Where the row stands, or the correction that last changed its value.
-    #[serde(skip)]
-    pub origin: Origin,
-}
-
-/// The trace that an entry of a corrections file leaves.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Correction {
-    /// What changed, as a sentence.
-    pub change: String,
-    /// The entry's reason.
-    pub reason: String,
 }
 
 /// An array that a correction lays over rows that the page leaves unnamed.

@@ -1,6 +1,6 @@
 //! Takes corrections out of a page again, so that it can be held against one that has none.
 
-use dsect_ir::{About, CodePage, Equate, Field, Page};
+use dsect_ir::{About, CodePage, Equate, Extras, Field, Page};
 
 use crate::evidence::work_out_meaning;
 
@@ -17,7 +17,10 @@ pub fn is_corrected(page: &Page) -> bool {
 /// Makes the layout that of the listing. Corrected comments and reserved bits cannot be had back,
 /// so the record of each correction stays, to say which words are not the listing's.
 pub fn undo_corrections(page: &mut Page) {
-    let unnamed = |about: &mut About| About { name: None, rename: None, ..std::mem::take(about) };
+    let unnamed = |about: &mut About| {
+        let extras = Extras { name: None, rename: None, ..Extras::clone(about) };
+        std::mem::take(about).with(extras)
+    };
     for block in &mut page.blocks {
         block.arrays.clear();
         (block.when, block.parts) = (None, Vec::new());

@@ -199,17 +199,20 @@ impl Linker<'_> {
             .iter()
             .map(|one| one.restated(Code::NothingMapped, str::to_owned))
             .collect();
-        let place = self
-            .inputs
-            .folders
-            .first()
-            .map(|folder| text::path(folder.place()))
-            .unwrap_or_default();
+        let (place, advice) = match (self.inputs.folders.first(), self.inputs.listings.first()) {
+            (Some(folder), _) if folder.is_given || folder.deck.is_some() => {
+                (text::path(folder.place()), "name one of its files")
+            }
+            (_, first) => (
+                first.map(|input| text::path(input.path())).unwrap_or_default(),
+                "leave out --library",
+            ),
+        };
         Error::unless_valid(Findings(failures)).err().unwrap_or_else(|| {
             let summary = census.summary("read");
             let lead = if summary.is_empty() { "" } else { "\n" };
             Error::refused(format!(
-                "no source in {place} maps a DSECT: name one of its files to be told why{lead}{}",
+                "no source in {place} maps a DSECT: {advice} to be told why{lead}{}",
                 summary.trim_end()
             ))
         })

@@ -91,7 +91,8 @@ impl Context<'_> {
             fate,
             targets,
             opened: read.opened,
-            page: read.outcome.value,
+            // A copy has no spare room, and does not lie among the holes that reading has left.
+            page: read.outcome.value.clone(),
             stamps,
             findings,
             stale,

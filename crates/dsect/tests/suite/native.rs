@@ -92,3 +92,21 @@ fn gen_warns_of_just_the_headers_that_a_compiler_refuses_together() {
         assert_eq!(sandbox.dsect("gen in --out out").exits(0).err, "");
     }
 }
+
+#[test]
+fn constants_suit_the_types_of_their_members() {
+    let source = "R DSECT\nRC DS H  Return code\nROK EQU 0\nRWARN EQU 4\nRERR EQU 8\nRBAD EQU X'FFFF'\nRBAL DS F\n\
+                  RWIDE DS XL8  Flags\nRLOW EQU X'00000001'\nRHIGH EQU X'80000000'\nRMAX EQU 100\n";
+    let sandbox = Sandbox::with("r.asm", source);
+    let flag = |label| format!("[symbol.{label}]\nkind = \"flag\"\nreason = \"r\"\n");
+    sandbox.write("r.toml", format!("version = 1\n{}{}", flag("RLOW"), flag("RHIGH")));
+    sandbox.write(
+        "main.c",
+        "#include <string.h>\n#include \"r.h\"\nint main(void) {\n    struct r r;\n    memset(&r, 0xFF, sizeof r);
+    r.rwide &= ~RLOW;\n    r.rwide &= ~RHIGH;
+    return !(r.rc == RBAD && r.rbal < RMAX && r.rwide == 0xFFFFFFFF7FFFFFFE);\n}\n",
+    );
+    sandbox.dsect("gen r.asm --out out --target c-native").exits(0);
+    compile(&sandbox, "gcc", "-std=c11 main.c").exits(0);
+    Run::of(&mut sandbox.command("./a.out", "")).exits(0);
+}
