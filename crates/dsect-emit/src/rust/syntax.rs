@@ -1,15 +1,17 @@
 //! Builds syntax trees, and prints them.
 //!
-//! Parsing tokens is most of the cost of generation. So the items that a page has hundreds of,
-//! methods and constants, are put together here, and a body that has been seen is not parsed again.
-//! The words of doc comments stay out of the tree, which would escape and unescape them.
+//! Parsing, copying and printing trees is most of the cost of generation. So the items that a page
+//! has hundreds of, methods and constants, are put together here, and two things stand in the tree
+//! only as a number: the words of doc comments, which it would escape and unescape, and the bodies
+//! of methods. Even unlike blocks have the same types at the same offsets, so a body is printed once.
 
 use std::cell::RefCell;
+use std::rc::Rc;
 
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::{ToTokens, quote};
 use rustc_hash::FxHashMap;
-use syn::parse::{Parse, ParseStream, Parser};
+use syn::parse::Parse;
 use syn::{
     Attribute, Expr, ExprLit, ImplItem, ImplItemFn, Item, ItemConst, Lit, LitStr, Meta, parse_quote,
 };
@@ -44,10 +46,17 @@ struct Templates {
     doc: Attribute,
 }
 
+/// What a placeholder stands for.
+enum Text {
+    Docs(Docs),
+    Body(Rc<str>),
+}
+
 thread_local! {
-    /// The doc comments of the module that is being built. The tree has their positions in here.
-    static DOCS: RefCell<Vec<String>> = const { RefCell::new(Vec::new()) };
-    static BODIES: RefCell<FxHashMap<String, Vec<syn::Stmt>>> = RefCell::default();
+    /// The doc comments and bodies of the module that is being built. The tree has their positions in here.
+    static TEXTS: RefCell<Vec<Text>> = const { RefCell::new(Vec::new()) };
+    /// The lines that some tokens have been printed as.
+    static BODIES: RefCell<FxHashMap<String, Rc<str>>> = RefCell::default();
     // Syntax trees cannot be shared between threads.
     static TEMPLATES: Templates = Templates {
         methods: [
@@ -66,9 +75,9 @@ thread_local! {
     };
 }
 
-/// Starts a doc comment that is only a position in `DOCS`.
-const PLACEHOLDER: char = '@';
-const MAX_BODIES: usize = 4096;
+/// Starts a string that is only a position in `TEXTS`. No label has it.
+const PLACEHOLDER: char = '%';
+const MAX_BODIES: usize = 1 << 14;
 
 const WELL_FORMED: &str = "names are legal, and all text is in literals";
 
@@ -97,32 +106,44 @@ pub(super) fn method(
         _ => of_type,
     };
     let mut method = TEMPLATES.with(|templates| templates.methods[form as usize].clone());
-    method.attrs.splice(0..0, attributes(docs));
+    method.attrs.insert(0, attribute(docs));
     method.sig.ident = name;
     match (method.sig.inputs.last_mut(), &mut method.sig.output) {
         (Some(syn::FnArg::Typed(value)), _) => *value.ty = of_type,
         (_, syn::ReturnType::Type(_, output)) => **output = of_type,
         _ => {}
     }
-    method.block.stmts = statements(body);
+    method.block.stmts = vec![syn::Stmt::Expr(placeholder(Text::Body(printed(body))), None)];
     ImplItem::Fn(method)
 }
 
-fn statements(body: TokenStream) -> Vec<syn::Stmt> {
-    let parser = |input: ParseStream<'_>| syn::Block::parse_within(input);
+/// The lines of a method's body, as they stand in an `impl` at the top of a module.
+fn printed(body: TokenStream) -> Rc<str> {
+    let print = |body: TokenStream| {
+        let text = prettyplease::unparse(&parse(quote!(impl T { fn f() { #body } })));
+        let lines = text.strip_prefix("impl T {\n    fn f() {\n");
+        lines.and_then(|lines| lines.strip_suffix("\n    }\n}\n")).expect(WELL_FORMED).into()
+    };
     BODIES.with_borrow_mut(|seen| {
         if seen.len() >= MAX_BODIES {
             seen.clear();
         }
-        seen.entry(body.to_string())
-            .or_insert_with(|| parser.parse2(body).expect(WELL_FORMED))
-            .clone()
+        seen.entry(body.to_string()).or_insert_with(|| print(body)).clone()
     })
+}
+
+/// A string literal in whose place [`format`] puts `text`.
+fn placeholder(text: Text) -> Expr {
+    let position = TEXTS.with_borrow_mut(|texts| {
+        texts.push(text);
+        texts.len() - 1
+    });
+    literal(Lit::Str(LitStr::new(&format!("{PLACEHOLDER}{position}"), Span::call_site())))
 }
 
 pub(super) fn constant(docs: &Docs, name: Ident, of_type: &str, value: Literal) -> ItemConst {
     let mut constant = TEMPLATES.with(|templates| templates.constant.clone());
-    constant.attrs = attributes(docs).collect();
+    constant.attrs = vec![attribute(docs)];
     constant.ident = name;
     *constant.ty = named_type(Ident::new(of_type, Span::call_site()));
     *constant.expr = literal(Lit::Verbatim(value));
@@ -132,7 +153,7 @@ pub(super) fn constant(docs: &Docs, name: Ident, of_type: &str, value: Literal) 
 /// A constant of a flag type.
 pub(super) fn flag(docs: &Docs, name: Ident, bits: Literal) -> ImplItem {
     let mut constant = TEMPLATES.with(|templates| templates.flag.clone());
-    (constant.attrs, constant.ident) = (attributes(docs).collect(), name);
+    (constant.attrs, constant.ident) = (vec![attribute(docs)], name);
     if let Expr::Call(call) = &mut constant.expr {
         call.args.push(literal(Lit::Verbatim(bits)));
     }
@@ -147,60 +168,58 @@ fn literal(lit: Lit) -> Expr {
     Expr::Lit(ExprLit { attrs: Vec::new(), lit })
 }
 
-fn attributes(docs: &Docs) -> impl Iterator<Item = Attribute> {
-    let template = || TEMPLATES.with(|templates| templates.doc.clone());
-    let mut doc = template();
+/// A doc comment and its alias, as one attribute.
+fn attribute(docs: &Docs) -> Attribute {
+    let mut doc = TEMPLATES.with(|templates| templates.doc.clone());
     if let Meta::NameValue(pair) = &mut doc.meta {
-        let position = DOCS.with_borrow_mut(|texts| {
-            texts.push(docs.text.clone());
-            texts.len() - 1
-        });
-        pair.value =
-            literal(Lit::Str(LitStr::new(&format!("{PLACEHOLDER}{position}"), Span::call_site())));
+        pair.value = placeholder(Text::Docs(docs.clone()));
     }
-    let alias = docs.alias.as_ref().map(|label| {
-        let (label, path) = (label.as_str(), doc.path().clone());
-        let list = syn::MetaList {
-            path,
-            delimiter: syn::MacroDelimiter::Paren(Default::default()),
-            tokens: quote!(alias = #label),
-        };
-        Attribute { meta: Meta::List(list), ..template() }
-    });
-    std::iter::once(doc).chain(alias)
+    doc
 }
 
 impl ToTokens for Docs {
     fn to_tokens(&self, tokens: &mut TokenStream) {
-        attributes(self).for_each(|attribute| attribute.to_tokens(tokens));
+        attribute(self).to_tokens(tokens);
     }
 }
 
 /// Prints a module. prettyplease leaves no blank lines, so one is put between items, and the
-/// doc comments get their words.
+/// placeholders get their text.
 pub(super) fn format(docs: &Docs, items: Vec<Item>) -> String {
     let text = &docs.text;
     let dense = prettyplease::unparse(&syn::File { items, ..parse(quote!(#![doc = #text])) });
-    let texts = DOCS.take();
-    let mut spaced = String::with_capacity(2 * dense.len());
+    let texts = TEXTS.take();
+    let mut spaced = String::with_capacity(3 * dense.len());
     let mut ends_item = false;
     for line in dense.lines() {
         let code = line.trim_ascii_start();
-        let (lead, rest) =
-            line.split_at(if code.starts_with("//") { line.len() - code.len() + 3 } else { 0 });
-        if ends_item
-            && (!lead.is_empty() || line.starts_with("impl") || line.starts_with("support::"))
-        {
+        let (indent, is_comment) = (&line[..line.len() - code.len()], code.starts_with("//"));
+        let (lead, rest) = code.split_at(if is_comment { 3 } else { 0 });
+        if ends_item && (is_comment || line.starts_with("impl") || line.starts_with("support::")) {
             spaced.push('\n');
         }
-        let position =
-            rest.strip_prefix(PLACEHOLDER).and_then(|digits| digits.parse::<usize>().ok());
-        let rest = position.map_or(rest, |position| &texts[position]);
-        rest.split(LINE_BREAK).for_each(|part| spaced.extend([lead, part, "\n"]));
+        let position = rest
+            .trim_start_matches('"')
+            .strip_prefix(PLACEHOLDER)
+            .and_then(|digits| digits.trim_end_matches('"').parse::<usize>().ok());
+        let mut write = |text: &str| {
+            text.split(LINE_BREAK).for_each(|part| spaced.extend([indent, lead, part, "\n"]))
+        };
+        match position.map(|position| &texts[position]) {
+            Some(Text::Docs(Docs { text, alias })) => {
+                write(text);
+                if let Some(label) = alias {
+                    spaced.extend([indent, "#[doc(alias = \"", label.as_str(), "\")]\n"]);
+                }
+            }
+            Some(Text::Body(body)) => spaced.extend([body, "\n"]),
+            None if is_comment => write(rest),
+            None => spaced.extend([line, "\n"]),
+        }
         if lead == "//!" {
             spaced.push('\n');
         }
-        ends_item = lead.is_empty() && code.ends_with(['}', ';']);
+        ends_item = !is_comment && code.ends_with(['}', ';']);
     }
     spaced
 }
