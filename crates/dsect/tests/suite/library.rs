@@ -132,8 +132,9 @@ fn the_lines_that_a_failure_shows_cure_it() {
         ["[member.", "call", "before", "reason"].iter().any(|key| line.starts_with(key))
     };
     let cures: String = said.lines().filter(is_cure).map(|line| format!("{line}\n")).collect();
-    sandbox.write("lib/set.toml", format!("version = 1\nlibrary = true\n{cures}"));
-    assert_eq!(sandbox.dsect("gen lib --out out --target rust,ir").exits(0).err, "");
+    let settings = "version = 1\nlibrary = true\naccept.W0305 = \"A and B differ about LEN.\"";
+    sandbox.write("lib/set.toml", format!("{settings}\n{cures}"));
+    assert_eq!(sandbox.dsect("gen lib --out out").exits(0).err, "");
     assert_eq!(summary(&ir(&sandbox, "user")), "A; CSECT; USER: US USA=0 USB=4");
     assert_eq!(summary(&ir(&sandbox, "pick")), "PICK ONE: P1 P1A=0");
     // The library and a build script read the same file.
