@@ -157,7 +157,8 @@ impl Kind {
         }
     }
 
-    /// `range` is the least plain value and the greatest.
+    /// `range` is the least plain value and the greatest. The `parquet` crate writes these numbers
+    /// as they lie in memory, even on a big-endian host, so they must lie there as in the file.
     pub(super) fn statistics(self, range: &[Vec<u8>; 2], nulls: u64) -> Option<Statistics> {
         const LONGEST: usize = 68;
         let nulls = Some(nulls);
@@ -165,7 +166,7 @@ impl Kind {
         Some(match self {
             Self::Date => {
                 let [least, most] =
-                    range.each_ref().map(|one| one.first_chunk().copied().map(i32::from_le_bytes));
+                    range.each_ref().map(|one| one.first_chunk().copied().map(i32::from_ne_bytes));
                 Statistics::int32(least, most, None, nulls, false)
             }
             Self::Text if range.iter().any(|one| one.len() > LONGEST) => return None,
@@ -175,7 +176,7 @@ impl Kind {
             }
             _ => {
                 let [least, most] =
-                    range.each_ref().map(|one| one.first_chunk().copied().map(i64::from_le_bytes));
+                    range.each_ref().map(|one| one.first_chunk().copied().map(i64::from_ne_bytes));
                 Statistics::int64(least, most, None, nulls, false)
             }
         })
