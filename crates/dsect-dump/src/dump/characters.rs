@@ -63,12 +63,15 @@ pub(super) fn fit(bytes: &[Option<u8>], characters: &str) -> Fit {
     }
 }
 
+/// Whether a tool may show any sign for this character.
+pub(super) fn varies(real: char, page: CodePage) -> bool {
+    page != CodePage::Ascii && (!real.is_ascii() || VARIANT.contains(real))
+}
+
 fn is_exact(decoded: &str, characters: &str, page: CodePage) -> bool {
     let is_shown = |(real, shown): (char, char)| match real {
         MASKED => shown == '*',
-        _ if page != CodePage::Ascii && (!real.is_ascii() || VARIANT.contains(real)) => {
-            !shown.is_ascii_alphanumeric()
-        }
+        _ if varies(real, page) => !shown.is_ascii_alphanumeric(),
         ' '..='~' => shown == real,
         _ => shown == '.',
     };

@@ -1,13 +1,19 @@
 //! The short way to read a line that is laid out just as the line above was. Nearly all are.
 
 use std::ops::Range;
+use std::sync::LazyLock;
 
-use super::characters::PAGES;
+use super::characters::{PAGES, varies};
 use super::row::Row;
 use super::words::DIGITS;
 
 /// The most bytes that such a line may show.
 pub(super) const MAX_BYTES: usize = 64;
+
+/// For each code page, the character of each byte, unless any sign may stand for it.
+static SHOWN: LazyLock<[[Option<char>; 256]; 2]> = LazyLock::new(|| {
+    PAGES.map(|page| page.table().map(|real| Some(real).filter(|&real| !varies(real, page))))
+});
 
 pub(super) struct Template {
     /// The line above, and X'FF' for each of its bytes that the next must have too.
@@ -18,8 +24,6 @@ pub(super) struct Template {
     /// Where the two digits of each byte are, and where the characters are.
     pairs: Vec<usize>,
     characters: Range<usize>,
-    /// For each code page, the character of each byte.
-    pages: [&'static [char; 256]; 2],
 }
 
 impl Template {
@@ -57,7 +61,7 @@ impl Template {
             .enumerate()
             .map(|one| if may_change(one) { 0 } else { 0xFF })
             .collect();
-        let (address, pages) = (range(row.place.digits), PAGES.map(|page| page.table()));
+        let address = range(row.place.digits);
         Some(Self {
             model: text.into(),
             is_fixed,
@@ -65,7 +69,6 @@ impl Template {
             radix: radix.try_into().ok()?,
             pairs,
             characters,
-            pages,
         })
     }
 
@@ -95,13 +98,15 @@ impl Template {
             (*slot, digits) = (high << 4 | low, digits | high | low);
         }
         let bytes = &buffer[..self.pairs.len()];
-        let fits = |page: &&[char; 256]| {
+        let fits = |page: &[Option<char>; 256]| {
             let pairs = bytes.iter().zip(&text[self.characters.clone()]);
             pairs.fold(true, |all, (&byte, &shown)| {
-                all & ((shown == b'.') | (page[usize::from(byte)] == char::from(shown)))
+                let real = page[usize::from(byte)];
+                let is_sign = real.is_none() & shown.is_ascii_punctuation();
+                all & ((shown == b'.') | (real == Some(shown.into())) | is_sign)
             })
         };
-        (differences == 0 && digits < 16 && address == Some(next) && self.pages.iter().any(fits))
+        (differences == 0 && digits < 16 && address == Some(next) && SHOWN.iter().any(fits))
             .then_some(bytes)
     }
 }
