@@ -68,6 +68,11 @@ impl Sheet {
         let (addresses, width) = (Self::addresses(line, start, bytes.len() as u64)?, bytes.len());
         let Space { runs, pool, above, .. } = &mut self.spaces[self.current];
         let pattern = pool.bytes.len()..pool.bytes.len() + width;
+        if pattern.end > pool.bytes.capacity() {
+            // Room that is not written to costs nothing, but the allocator keeps each outgrown copy.
+            // If so much cannot be had, the pool grows in the usual way.
+            _ = pool.bytes.try_reserve(7 * pattern.end);
+        }
         pool.bytes.extend_from_slice(bytes);
         match runs.last_mut() {
             Some(run)
