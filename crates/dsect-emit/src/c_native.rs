@@ -114,7 +114,7 @@ fn commented(code: String, sentences: impl Iterator<Item = String>) -> String {
 /// Whether an equate's value is for one byte of a longer field, and so is not the bits of its member.
 fn is_shifted(equate: &Equate) -> bool {
     equate.role.bits().is_some_and(|(_, mask)| {
-        mask.0 != u64::from(equate.effective().0) && equate.role.noun() != "choice"
+        mask.0 != u64::from(equate.effective().0) && !matches!(equate.role, Role::Choice { .. })
     })
 }
 
